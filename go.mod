@@ -1,0 +1,3 @@
+module github.com/hoare-imp/hoare
+
+go 1.26.0
