@@ -1,0 +1,83 @@
+package vcgen
+
+import (
+	"slices"
+
+	"github.com/hoare-imp/hoare/smt"
+	"github.com/hoare-imp/hoare/syntax"
+)
+
+// loop applies the loop rule. F stands for the facts from before the loop: they speak of
+// constants that the loop cannot change, and are kept unless the rules are strict.
+//
+//	  {F ∧ I ∧ b ∧ m = M} S {I ∧ m ≺ M}
+//	─────────────────────────────────────
+//	{F ∧ I} while b do S od {F ∧ I ∧ ¬b}
+func (w *walker) loop(s *syntax.While) {
+	if w.unrolling != nil {
+		w.unroll(s, syntax.ClaimInvariantEntry, w.unrolling.depth)
+		return
+	}
+	invariant := slices.Concat(s.Invariant(), w.opts.Extra[s].Invariants)
+	w.requireAll(syntax.ClaimInvariantEntry, invariant...)
+
+	w.cut(s, w.forgetLoop(s))
+	w.suppose(s, invariant)
+	measures, guessed := w.loopMeasures(s)
+	before := make([][]*smt.Term, len(measures))
+	for i, m := range measures {
+		before[i] = w.here().terms(m)
+	}
+
+	b := w.guard(s.Guard)
+	cuts := w.cuts
+	w.walkArm(b, func() Value {
+		w.sequence(loopBody(s))
+		w.requireAll(syntax.ClaimInvariantPreserved, invariant...)
+		goals := make([]Goal, len(measures))
+		for i, m := range measures {
+			goals[i] = Goal{Formula: w.descends(before[i], w.here().terms(m)), Measure: m}
+		}
+		if guessed || len(goals) > 0 {
+			w.oblige(syntax.Site{Claim: syntax.ClaimDecreases, At: s}, goals...).Guessed = guessed
+		}
+		return Value{}
+	})
+	w.cuts = cuts
+	w.assume(w.Not(b))
+}
+
+// loopBody returns the body without the step that serves as the invariant.
+func loopBody(s *syntax.While) []syntax.Stmt {
+	if last := len(s.Body) - 1; s.Decoration != nil && s.Body[last] == s.Decoration {
+		return s.Body[:last]
+	}
+	return s.Body
+}
+
+// forgetLoop moves to the head of an arbitrary iteration.
+func (w *walker) forgetLoop(s *syntax.While) (forgotten []*syntax.Var) {
+	if w.opts.Strict {
+		forgotten = w.forgetAll()
+	}
+	for _, write := range syntax.Writes(s) {
+		if !slices.Contains(forgotten, write.Var) {
+			w.forget(write)
+			forgotten = append(forgotten, write.Var)
+		}
+	}
+	return forgotten
+}
+
+// loopMeasures returns the measures of which one must decrease, and whether they are guesses.
+func (w *walker) loopMeasures(s *syntax.While) (measures [][]syntax.Expr, guessed bool) {
+	switch {
+	case len(s.Decreases) > 0:
+		return [][]syntax.Expr{s.Decreases}, false
+	case len(w.opts.Extra[s].Decreases) > 0:
+		return [][]syntax.Expr{w.opts.Extra[s].Decreases}, false
+	case w.opts.Total || w.proc.Lemma:
+		return guessFromGuard(s.Guard), true
+	}
+	return nil, false
+}
