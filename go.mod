@@ -3,6 +3,7 @@ module github.com/hoare-imp/hoare
 go 1.26.0
 
 require (
+	github.com/agnivade/levenshtein v1.2.1
 	github.com/mattn/go-runewidth v0.0.33
 	golang.org/x/text v0.45.0
 )
