@@ -1,0 +1,111 @@
+// Package cli is hoare's command line.
+//
+// Each command is a struct of flags in a file of its own, with a line in [commands] and
+// a run method that returns its exit [status]. A command reaches the outside only
+// through its [env], and holds no logic that another front end could want.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// commands is the grammar of the command line. Help lists the commands in this order.
+type commands struct {
+	Check checkCmd `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
+
+	Completion completionCmd `cmd:"" help:"Print the line that sets up completion in a shell."`
+
+	Version kong.VersionFlag `help:"Print the version."`
+}
+
+// A command is a field of [commands]. Its context is cancelled by Ctrl-C.
+type command interface {
+	run(ctx context.Context, e *env) status
+}
+
+const description = `Prove a Hoare triple about an IMP program, or see an input that breaks it.
+
+A file holds { precondition } program { postcondition }. Its dialect (imp, winskel, k or l1) is detected. The file name - is standard input.
+
+Exit status: 0 success; 1 refuted, unproved, or a run that failed; 2 bad input or usage; 3 the solver is missing or broken, or an internal fault.`
+
+// version is set by the linker in a release.
+var version string
+
+// Main runs the command that args name, and returns the exit status.
+func Main(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	return int(execute(ctx, systemEnv(), &commands{}, args))
+}
+
+// execute parses args into grammar, and runs the command that they select.
+func execute[G any](ctx context.Context, e *env, grammar *G, args []string) (s status) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case status: // kong has printed the help, the version or completions
+			s = r
+		default:
+			s = e.crashed(r)
+		}
+	}()
+	parser := kong.Must(grammar,
+		kong.Name("hoare"),
+		kong.Description(description),
+		kong.Vars{"version": "hoare " + buildVersion()},
+		kong.Writers(e.stdout, e.stderr),
+		kong.Exit(func(code int) { panic(status(code)) }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
+		kong.WithHyphenPrefixedParameters(true), // --choices -3,1
+		kong.ExplicitGroups([]kong.Group{{Key: "language", Title: "Language flags:"}}),
+	)
+	answerCompletion(parser)
+	if len(args) == 0 {
+		parser.Exit = func(int) { panic(statusBadInput) }
+		parser.Stdout, args = e.stderr, []string{"--help"}
+	} else if args[0] == "help" {
+		args = append(args[1:len(args):len(args)], "--help")
+	}
+	parsed, err := parser.Parse(flagsFirst(parser.Model, args))
+	if err != nil {
+		return e.misused(err)
+	}
+
+	s = parsed.Selected().Target.Addr().Interface().(command).run(ctx, e)
+	if ctx.Err() != nil && s != statusOK {
+		return statusInterrupted
+	}
+	if err := e.screen.failure(); err != nil {
+		return max(s, e.fail(fmt.Errorf("the output is incomplete: %w", err)))
+	}
+	return s
+}
+
+// misused reports arguments that do not parse.
+func (e *env) misused(err error) status {
+	name := "hoare"
+	if parseErr, ok := errors.AsType[*kong.ParseError](err); ok && parseErr.Context.Selected() != nil {
+		name += " " + parseErr.Context.Selected().Name
+	}
+	return e.fail(usagef("%v\nrun `%s --help` for usage", err, name))
+}
+
+func buildVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
