@@ -1,0 +1,47 @@
+# Go 1.26 or later is the one thing to install by hand: each target fetches the rest.
+
+GO      ?= go
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+LDFLAGS := -X github.com/hoare-imp/hoare/internal/cli.version=$(VERSION)
+BUILD    = CGO_ENABLED=0 $(GO) build -trimpath
+
+# The programs that the tests run; scripts/install knows how to get each.
+TEST_TOOLS := z3 cvc5
+
+LINT_VERSION := v2.15.0
+LINT         ?= bin/golangci-lint-$(LINT_VERSION)/golangci-lint
+
+PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+.PHONY: build demo test lint release clean
+
+# Builds bin/hoare.
+build:
+	$(BUILD) -ldflags '$(LDFLAGS)' -o bin/ ./cmd/hoare
+
+# Proves factorial, and refutes a wrong one. A refutation is exit status 1.
+demo: build
+	@scripts/install z3
+	bin/hoare verify proofs/basics/factorial.imp
+	bin/hoare verify proofs/wrong/factorial.imp; test $$? -eq 1
+
+test:
+	@scripts/install $(TEST_TOOLS)
+	$(GO) test ./...
+
+lint: $(LINT)
+	$(GO) vet ./...
+	$(LINT) run ./...
+	GOOS=darwin GOARCH=arm64 $(BUILD) ./...
+	GOOS=windows GOARCH=amd64 $(BUILD) ./...
+
+$(LINT):
+	GOBIN='$(CURDIR)/$(@D)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+# Writes an archive for each platform, and their checksums, to dist/.
+release:
+	@scripts/install zip
+	GO='$(GO)' LDFLAGS='$(LDFLAGS)' scripts/release '$(VERSION)' $(PLATFORMS)
+
+clean:
+	rm -rf bin dist
