@@ -105,14 +105,14 @@ func (t *Term) equal(u *Term) bool {
 
 // measure fills in the fields that follow from the arguments.
 func (t *Term) measure() {
-	t.size, t.quantified = 1, t.op == OpForall
+	t.size, t.ops = 1, 1<<t.op
 	if t.op == OpVar {
 		t.free = []*Term{t}
 	}
 	for _, arg := range t.args {
 		t.height = max(t.height, arg.height+1)
 		t.size = min(t.size+arg.size, maxSize)
-		t.quantified = t.quantified || arg.quantified
+		t.ops |= arg.ops
 		for _, v := range arg.free {
 			bound := t.op == OpForall && slices.Contains(t.args[:len(t.args)-1], v)
 			if !bound && !slices.Contains(t.free, v) {

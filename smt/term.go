@@ -54,11 +54,11 @@ type Term struct {
 	key     []*Term // what tells two constants of one name apart
 	trigger *Term   // the pattern of a quantifier, if the solver is not to choose one
 
-	hash       uint64  // of the structure alone
-	height     int     // greater than that of every argument
-	size       int     // as a tree, up to maxSize
-	free       []*Term // the variables that no quantifier inside binds
-	quantified bool
+	hash   uint64  // of the structure alone
+	height int     // greater than that of every argument
+	size   int     // as a tree, up to maxSize
+	free   []*Term // the variables that no quantifier inside binds
+	ops    uint32  // a bit for each operator inside
 }
 
 const maxSize = 1 << 30
@@ -88,8 +88,8 @@ func (t *Term) Func() *Func { return t.fn }
 // Ground reports whether t has no free variable.
 func (t *Term) Ground() bool { return len(t.free) == 0 }
 
-// Quantified reports whether there is a quantifier anywhere in t.
-func (t *Term) Quantified() bool { return t.quantified }
+// Contains reports whether op occurs anywhere in t.
+func (t *Term) Contains(op Op) bool { return t.ops&(1<<op) != 0 }
 
 // Size returns the number of nodes that t would have as a tree, up to about a billion.
 func (t *Term) Size() int { return t.size }

@@ -14,9 +14,6 @@ import (
 //	    {P} S₁; S₂ {Q}
 func (w *walker) sequence(stmts []syntax.Stmt) (last Value) {
 	for _, s := range stmts {
-		if w.ctx.Err() != nil {
-			return Value{Term: w.Int(0)} // of no use: the caller of this package gets the error
-		}
 		if value := w.statement(s); value.Term != nil {
 			last = value
 		}

@@ -75,7 +75,7 @@ func (w *walker) chosen(v Value) Value {
 // tooDeep leaves out the runs that get here, if there is no depth or size left for them.
 func (w *walker) tooDeep(left int) bool {
 	u := w.unrolling
-	if left > 0 && u.statements < maxUnrolled {
+	if left > 0 && u.statements < maxUnrolled && w.ctx.Err() == nil {
 		return false
 	}
 	u.Complete, u.Clipped = false, u.Clipped || left > 0

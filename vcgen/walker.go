@@ -71,6 +71,9 @@ func (w *walker) forget(write syntax.Write) {
 // forgetAll forgets every fact, and every variable that is not a parameter.
 func (w *walker) forgetAll() (forgotten []*syntax.Var) {
 	w.facts = w.types
+	if w.ctx.Err() != nil {
+		return nil // this is the one step that is not linear, and the result is discarded
+	}
 	for _, v := range w.proc.Vars {
 		if v.Kind != syntax.Parameter && w.store.current[v] != nil {
 			w.forget(syntax.Write{Var: v, Whole: true})

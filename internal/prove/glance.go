@@ -1,0 +1,130 @@
+package prove
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/hoare-imp/hoare/smt"
+	"github.com/hoare-imp/hoare/vcgen"
+)
+
+const (
+	// glanceBudget is well below the portfolio's first budget. A glance reuses a solver, so
+	// what it proves can vary with that solver's past; the portfolio then proves it too.
+	glanceBudget smt.Budget = 150_000
+	// startupTime is about what a new solver process costs. Work that is done sooner is not shared out.
+	startupTime = 20 * time.Millisecond
+	// An obligation with more than longPath facts is first tried with the recentFacts latest
+	// ones, as each query costs time in proportion to all that is asserted.
+	longPath, recentFacts = 48, 8
+)
+
+// glance gives each task one small try.
+func (p *Prover) glance(ctx context.Context, tasks []*task) error {
+	if len(tasks) == 0 {
+		return nil
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	var next atomic.Int64
+	drained, drain := context.WithCancel(ctx)
+	defer drain()
+	work := func() error {
+		defer drain()
+		s := &stack{Prover: p}
+		defer s.close()
+		for i := next.Add(1) - 1; i < int64(len(tasks)); i = next.Add(1) - 1 {
+			if err := s.glanceAt(ctx, tasks[i]); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	group.Go(work)
+	for n := 1; n < min(p.pool.Size(), len(tasks)); n++ {
+		group.Go(func() error {
+			select {
+			case <-time.After(time.Duration(n) * startupTime):
+				return work()
+			case <-drained.Done():
+				return nil
+			}
+		})
+	}
+	return group.Wait()
+}
+
+func (s *stack) glanceAt(ctx context.Context, t *task) error {
+	for i, goal := range t.Goals {
+		answer, err := s.refute(ctx, t.Given, goal.Formula, glanceBudget)
+		if err != nil {
+			return err
+		}
+		if answer == smt.Unsat {
+			t.proof = &t.Goals[i]
+			return nil
+		}
+		t.hopeless[i] = answer == smt.Sat && s.exact(append(t.Given.Since(nil), goal.Formula))
+	}
+	return nil
+}
+
+// A stack is a session that holds a list of facts, one in each scope. Moving to another
+// list pops and pushes only where the two differ.
+type stack struct {
+	*Prover
+	session *smt.Session
+	facts   *vcgen.Facts
+}
+
+func (s *stack) close() {
+	if s.session != nil {
+		s.session.Close()
+	}
+	s.session, s.facts = nil, nil
+}
+
+// refute looks for a state in which the facts hold and the goal does not.
+func (s *stack) refute(ctx context.Context, given *vcgen.Facts, goal *smt.Term, budget smt.Budget) (smt.Answer, error) {
+	if given.Len() > longPath && goal.Op() != smt.OpFalse {
+		older := given
+		for range recentFacts {
+			older = older.Earlier
+		}
+		answer, err := s.check(ctx, s.facts.Shared(given), append(given.Since(older), s.Not(goal)), budget)
+		if answer == smt.Unsat || err != nil {
+			return answer, err
+		}
+	}
+	return s.check(ctx, given, []*smt.Term{s.Not(goal)}, budget)
+}
+
+// check asks whether the facts and some more formulas can all hold.
+func (s *stack) check(ctx context.Context, facts *vcgen.Facts, more []*smt.Term, budget smt.Budget) (smt.Answer, error) {
+	if s.session == nil || s.session.Spent() {
+		s.close()
+		session, err := s.pool.Open(ctx, smt.SessionOptions{})
+		if err != nil {
+			return smt.Unknown, err
+		}
+		s.session = session
+	}
+	shared := s.facts.Shared(facts)
+	for range s.facts.Len() - shared.Len() {
+		s.session.Pop()
+	}
+	for _, fact := range facts.Since(shared) {
+		s.push(ctx, fact)
+	}
+	s.facts = facts
+	s.push(ctx, more...)
+	defer s.session.Pop()
+	return s.session.Check(ctx, budget)
+}
+
+func (s *stack) push(ctx context.Context, formulas ...*smt.Term) {
+	s.session.Push()
+	s.session.Assert(s.unfold(ctx, s.skolemise(formulas), 1)...)
+}

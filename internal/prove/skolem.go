@@ -1,0 +1,59 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/hoare-imp/hoare/smt"
+)
+
+// skolemise replaces each quantifier that claims a witness by its body at new constants.
+// The solver would do so itself, but then the applications in that body could not be
+// unfolded beforehand.
+//
+//	¬∀x. P(x)  is satisfiable just if  ¬P(c)  is
+func (p *Prover) skolemise(formulas []*smt.Term) []*smt.Term {
+	type occurrence struct {
+		term     *smt.Term
+		positive bool
+	}
+	done := map[occurrence]*smt.Term{}
+	var rewrite func(t *smt.Term, positive bool) *smt.Term
+	rewrite = func(t *smt.Term, positive bool) *smt.Term {
+		at := occurrence{t, positive}
+		switch op := t.Op(); {
+		case !t.Contains(smt.OpForall):
+			return t
+		case done[at] != nil:
+		case op == smt.OpNot:
+			done[at] = p.Not(rewrite(t.Args()[0], !positive))
+		case op == smt.OpAnd || op == smt.OpOr:
+			args := slices.Clone(t.Args())
+			for i, arg := range args {
+				args[i] = rewrite(arg, positive)
+			}
+			done[at] = p.Rebuild(t, args)
+		case op == smt.OpForall && !positive:
+			done[at] = rewrite(p.witnessed(t), positive)
+		default:
+			return t
+		}
+		return done[at]
+	}
+	result := make([]*smt.Term, len(formulas))
+	for i, formula := range formulas {
+		result[i] = rewrite(formula, true)
+	}
+	return result
+}
+
+// witnessed returns the body of a ground quantifier at constants that belong to it. They
+// stand for a counterexample, if it has one, wherever the quantifier occurs.
+func (p *Prover) witnessed(forall *smt.Term) *smt.Term {
+	args := forall.Args()
+	vars, body := args[:len(args)-1], args[len(args)-1]
+	witnesses := make([]*smt.Term, len(vars))
+	for i, v := range vars {
+		witnesses[i] = p.Const(v.Name(), v.Sort(), forall)
+	}
+	return p.Substitute(body, vars, witnesses)
+}
