@@ -35,6 +35,8 @@ type Conditions struct {
 	// Obligations holds those of the procedures and then of the main program.
 	Obligations []*Obligation
 	Assumptions []Assumption
+
+	world *world
 }
 
 // A Definition is a group of mutually recursive functions. A proof may use their bodies
@@ -88,18 +90,18 @@ type Assumption struct {
 
 // Generate returns the conditions of a checked program. It fails only if ctx ends.
 func Generate(ctx context.Context, program *syntax.Program, opts Options) (*Conditions, error) {
-	w := newWorld(ctx, program, smt.NewBuilder())
-	c := &Conditions{Terms: w.Builder, Definitions: w.definitions}
+	w := newWorld(program)
+	c := &Conditions{Terms: w.Builder, Definitions: w.definitions, world: w}
 	recursions := map[*syntax.Procedure]*recursion{}
 	for _, proc := range append(slices.Clone(program.Procedures), program.Main) {
-		claims := &walker{world: w, opts: opts, proc: proc}
+		claims := &walker{world: w, done: ctx.Done(), opts: opts, proc: proc}
 		claims.procedure()
 		c.Assumptions = append(c.Assumptions, claims.assumptions...)
 
 		// Some claims need a walk under other rules: see Strict and withholdGroup.
 		measures := claims
 		if withhold := proc.Lemma && len(proc.Group) > 0; opts.Strict || withhold {
-			measures = &walker{world: w, opts: opts, proc: proc, withholdGroup: withhold}
+			measures = &walker{world: w, done: ctx.Done(), opts: opts, proc: proc, withholdGroup: withhold}
 			measures.opts.Strict = false
 			measures.procedure()
 		}

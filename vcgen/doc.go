@@ -16,6 +16,6 @@
 // are shared, so the obligations together take space linear in the size of the program.
 // Substitution cannot capture, because σ's terms have no free variables.
 //
-// If every obligation of [Generate] is valid, the program is correct. [Unroll] reads the
-// same program the other way, for finding inputs that fail.
+// If every obligation of [Generate] is valid, the program is correct. [Conditions.Unroll]
+// reads the same program the other way, for finding inputs that fail.
 package vcgen

@@ -14,7 +14,6 @@ const maxUnrolled = 20_000
 // nest, more than a given number of times. It trusts no annotation: loops are repeated and
 // calls are inlined. A model of one of its breaches is a failing run.
 type Unrolling struct {
-	Terms    *smt.Builder
 	Start    State // has the inputs
 	Choices  []Choice
 	Breaches []Breach
@@ -40,18 +39,17 @@ type unroller struct {
 	depth, nesting, statements int
 }
 
-// Unroll unrolls a procedure of a checked program, or its Main. It also returns the
-// program's functions, in the order of [Conditions.Definitions]. It fails only if ctx ends.
-func Unroll(ctx context.Context, program *syntax.Program, proc *syntax.Procedure, depth int) (*Unrolling, []Definition, error) {
-	world := newWorld(ctx, program, smt.NewBuilder())
-	u := &unroller{Unrolling: Unrolling{Terms: world.Builder, Complete: true}, depth: depth}
-	w := &walker{world: world, proc: proc, unrolling: u}
+// Unroll unrolls a procedure of the program, or its Main, over the terms and functions of
+// c. Only one call may be under way at a time. It fails only if ctx ends.
+func (c *Conditions) Unroll(ctx context.Context, proc *syntax.Procedure, depth int) (*Unrolling, error) {
+	u := &unroller{Unrolling: Unrolling{Complete: true}, depth: depth}
+	w := &walker{world: c.world, done: ctx.Done(), proc: proc, unrolling: u}
 	w.procedure()
 	if err := ctx.Err(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	u.Start = w.start
-	return &u.Unrolling, world.definitions, nil
+	return &u.Unrolling, nil
 }
 
 // watch records how a claim can fail. A run goes on past a false proof aid.
@@ -75,7 +73,7 @@ func (w *walker) chosen(v Value) Value {
 // tooDeep leaves out the runs that get here, if there is no depth or size left for them.
 func (w *walker) tooDeep(left int) bool {
 	u := w.unrolling
-	if left > 0 && u.statements < maxUnrolled && w.ctx.Err() == nil {
+	if left > 0 && u.statements < maxUnrolled && !w.cancelled() {
 		return false
 	}
 	u.Complete, u.Clipped = false, u.Clipped || left > 0

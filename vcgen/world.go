@@ -1,7 +1,6 @@
 package vcgen
 
 import (
-	"context"
 	"strconv"
 
 	"github.com/hoare-imp/hoare/internal/theory"
@@ -12,7 +11,6 @@ import (
 // A world is what all the walks over one program share.
 type world struct {
 	theory.Theory
-	ctx         context.Context
 	lang        syntax.Language
 	serial      int
 	bound       map[*syntax.Var]*smt.Term
@@ -20,9 +18,9 @@ type world struct {
 	definitions []Definition
 }
 
-func newWorld(ctx context.Context, program *syntax.Program, b *smt.Builder) *world {
+func newWorld(program *syntax.Program) *world {
 	w := &world{
-		Theory: theory.Of(b), ctx: ctx, lang: program.Language,
+		Theory: theory.Of(smt.NewBuilder()), lang: program.Language,
 		bound: map[*syntax.Var]*smt.Term{}, functions: map[*syntax.Function]*function{},
 	}
 	for _, f := range program.Functions {

@@ -126,5 +126,5 @@ func (s *stack) check(ctx context.Context, facts *vcgen.Facts, more []*smt.Term,
 
 func (s *stack) push(ctx context.Context, formulas ...*smt.Term) {
 	s.session.Push()
-	s.session.Assert(s.unfold(ctx, s.skolemise(formulas), 1)...)
+	s.session.Assert(s.Unfold(ctx, formulas, 1)...)
 }

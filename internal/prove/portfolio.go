@@ -72,7 +72,7 @@ func (p *Prover) tryStrategies(ctx context.Context, t *task) error {
 
 // prepare makes the query by which a strategy tries to show that formulas contradict each other.
 func (p *Prover) prepare(ctx context.Context, formulas []*smt.Term, s strategy) attempt {
-	formulas = p.unfold(ctx, p.skolemise(formulas), s.depth)
+	formulas = p.Unfold(ctx, formulas, s.depth)
 	if s.axioms {
 		formulas = append(formulas, p.axioms(formulas)...)
 	}

@@ -36,6 +36,12 @@ func (p *Prover) exact(formulas []*smt.Term) bool {
 	return exact
 }
 
+// Unfold returns formulas that are satisfiable if the given ones are, and in which the
+// functions are unfolded to a depth. A model of them is a good guess at one of those.
+func (p *Prover) Unfold(ctx context.Context, formulas []*smt.Term, depth int) []*smt.Term {
+	return p.unfold(ctx, p.skolemise(formulas), depth)
+}
+
 // unfold returns the formulas and, for each ground application f(t) in them, the equation
 // f(t) = body[t] and the laws of f; and so on for those equations, to the given depth.
 func (p *Prover) unfold(ctx context.Context, formulas []*smt.Term, depth int) []*smt.Term {
