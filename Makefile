@@ -8,8 +8,8 @@ BUILD    = CGO_ENABLED=0 $(GO) build -trimpath
 # The programs that the tests run; scripts/install knows how to get each.
 TEST_TOOLS := z3 cvc5
 
-LINT_VERSION := v2.15.0
-LINT         ?= bin/golangci-lint-$(LINT_VERSION)/golangci-lint
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI         ?= bin/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
@@ -29,14 +29,14 @@ test:
 	@scripts/install $(TEST_TOOLS)
 	$(GO) test ./...
 
-lint: $(LINT)
+lint: $(GOLANGCI)
 	$(GO) vet ./...
-	$(LINT) run ./...
+	$(GOLANGCI) run ./...
 	GOOS=darwin GOARCH=arm64 $(BUILD) ./...
 	GOOS=windows GOARCH=amd64 $(BUILD) ./...
 
-$(LINT):
-	GOBIN='$(CURDIR)/$(@D)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+$(GOLANGCI):
+	GOBIN='$(CURDIR)/$(@D)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
 
 # Writes an archive for each platform, and their checksums, to dist/.
 release:

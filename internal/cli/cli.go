@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -97,7 +98,11 @@ func (e *env) misused(err error) status {
 	if parseErr, ok := errors.AsType[*kong.ParseError](err); ok && parseErr.Context.Selected() != nil {
 		name += " " + parseErr.Context.Selected().Name
 	}
-	return e.fail(usagef("%v\nrun `%s --help` for usage", err, name))
+	message := err.Error()
+	if flag, rest, _ := strings.Cut(message, ": "); strings.Contains(rest, `"EOL"`) { // kong's word for the end
+		message = flag + " needs a value"
+	}
+	return e.fail(usagef("%s\nrun `%s --help` for usage", message, name))
 }
 
 func buildVersion() string {

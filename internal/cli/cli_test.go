@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -119,7 +120,7 @@ func TestProgress(t *testing.T) {
 			for _, line := range []string{"early\n", "late\n", ""} {
 				time.Sleep(900 * time.Millisecond)
 				if line != "" {
-					io.WriteString(e.stdout, line)
+					fmt.Fprint(e.stdout, line)
 				}
 			}
 			stop()
@@ -128,4 +129,18 @@ func TestProgress(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestProgressWaitsWhileTheUserTypes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var terminal strings.Builder
+		stdin, keyboard := io.Pipe()
+		e := newEnv(stdin, &terminal, &terminal)
+		e.screen.width = 80
+		time.AfterFunc(2500*time.Millisecond, func() { keyboard.Close() })
+		execute(t.Context(), e, &commands{}, []string{"check", "-"})
+		if got, want := terminal.String(), "-: ok (imp)\n"; got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	})
 }

@@ -12,18 +12,20 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/hoare-imp/hoare/internal/parse"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/syntax/check"
 )
 
-const (
-	stdinName   = "-"
-	maxFileSize = 8 << 20
-)
+const stdinName = "-"
 
 // read returns the bytes of the file at path, or of standard input. It gives up when ctx
 // is done, since a terminal or a pipe may keep it waiting for ever.
 func (e *env) read(ctx context.Context, path string) ([]byte, error) {
+	if path == stdinName {
+		e.screen.pause(true)
+		defer e.screen.pause(false)
+	}
 	type result struct {
 		src []byte
 		err error
@@ -54,9 +56,9 @@ func (e *env) readBounded(path string) ([]byte, error) {
 		defer f.Close()
 		from = f
 	}
-	src, err := io.ReadAll(io.LimitReader(from, maxFileSize+1))
-	if len(src) > maxFileSize {
-		return nil, fmt.Errorf("it is larger than %d MiB, the limit for a program", maxFileSize>>20)
+	src, err := io.ReadAll(io.LimitReader(from, parse.MaxSize+1))
+	if len(src) > parse.MaxSize {
+		return nil, fmt.Errorf("it is larger than %d MiB, the limit for a program", parse.MaxSize>>20)
 	}
 	return src, err
 }

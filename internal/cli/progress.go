@@ -24,6 +24,7 @@ type screen struct {
 
 	mu      sync.Mutex
 	drawn   bool
+	paused  bool  // the user may be typing
 	midLine bool  // the last write did not end its line, so there is no room
 	err     error // of the first write that failed
 }
@@ -55,6 +56,13 @@ func (s *screen) failure() error {
 	return s.err
 }
 
+func (s *screen) pause(paused bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.erase()
+	s.paused = paused
+}
+
 func (s *screen) erase() {
 	if s.drawn {
 		fmt.Fprint(s.out, eraseLine)
@@ -67,7 +75,7 @@ func (s *screen) draw(text string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.erase()
-	if text != "" && !s.midLine {
+	if text != "" && !s.midLine && !s.paused {
 		fmt.Fprint(s.out, runewidth.Truncate(report.Printable(text), s.width-1, "..."))
 		s.drawn = true
 	}

@@ -8,7 +8,8 @@ package report
 import (
 	"fmt"
 	"strings"
-	"unicode"
+
+	"github.com/hoare-imp/hoare/internal/source"
 )
 
 // A Style says how text may be decorated. The zero Style is plain.
@@ -39,17 +40,9 @@ func (s Style) Paint(tone Tone, text string) string {
 
 // Printable returns text with a visible stand-in for each character that a terminal
 // would act on rather than show, line ends included, and for each invalid byte.
-func Printable(text string) string { return strings.Map(printable, text) }
+func Printable(text string) string { return layoutPictures.Replace(source.Printable(text)) }
 
-func printable(r rune) rune {
-	switch {
-	case r < ' ':
-		return '␀' + r // the block of control pictures
-	case unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp):
-		return unicode.ReplacementChar
-	}
-	return r
-}
+var layoutPictures = strings.NewReplacer("\t", "␉", "\n", "␊")
 
 // Count returns "1 noun" or "n nouns".
 func Count(n int, noun string) string {

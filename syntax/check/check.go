@@ -96,7 +96,6 @@ const (
 	codeType             syntax.Code = "type"
 	codeWidth            syntax.Code = "width"
 	codeUninitialised    syntax.Code = "uninitialised"
-	codeTooLarge         syntax.Code = "too-large"
 	codeStrayName        syntax.Code = "stray-name"
 	codeMisspeltName     syntax.Code = "misspelt-name"
 	codeNotAnInvariant   syntax.Code = "not-an-invariant"

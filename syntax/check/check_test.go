@@ -19,9 +19,11 @@ import (
 // which a diagnostic must start. The words must occur in its message, help or notes.
 var expectation = regexp.MustCompile(`«([a-z-]+)(?:: ([^»]*))?»`)
 
-// TestDiagnostics runs the cases in testdata. Each starts with a line "--- title", which
-// may end in "; " and design choices. A missing diagnostic fails it, as does an extra one.
-func TestDiagnostics(t *testing.T) {
+// A testCase is a piece of a file in testdata. It starts with a line "--- title", which may
+// end in "; " and design choices.
+type testCase struct{ name, choices, marked string }
+
+func cases(t testing.TB) (all []testCase) {
 	paths, err := filepath.Glob("testdata/*.txt")
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("no cases: %v", err)
@@ -34,8 +36,16 @@ func TestDiagnostics(t *testing.T) {
 		for _, chunk := range strings.Split("\n"+string(data), "\n--- ")[1:] {
 			header, marked, _ := strings.Cut(chunk, "\n")
 			title, choices, _ := strings.Cut(header, "; ")
-			t.Run(filepath.Base(path)+"/"+title, func(t *testing.T) { runCase(t, marked, language(t, choices)) })
+			all = append(all, testCase{filepath.Base(path) + "/" + title, choices, marked})
 		}
+	}
+	return all
+}
+
+// TestDiagnostics fails on a missing diagnostic, and on an extra one.
+func TestDiagnostics(t *testing.T) {
+	for _, c := range cases(t) {
+		t.Run(c.name, func(t *testing.T) { runCase(t, c.marked, language(t, c.choices)) })
 	}
 }
 
@@ -319,5 +329,52 @@ func BenchmarkSource(b *testing.B) {
 				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*lines), "ns/line")
 			})
 		}
+	}
+}
+
+// FuzzSource requires that a program is either refused or completely checked.
+func FuzzSource(f *testing.F) {
+	for _, chunk := range cases(f) {
+		f.Add(expectation.ReplaceAllString(chunk.marked, ""), uint8(len(chunk.marked)))
+	}
+	choices := []string{"", "uninit=crash", "bits=4", "dialect=l1 order=right", "dialect=l1 assign-result=value", "dialect=k"}
+	f.Fuzz(func(t *testing.T, src string, choice uint8) {
+		program, err := check.Source("case.imp", []byte(src), language(t, choices[int(choice)%len(choices)]))
+		if err != nil {
+			return
+		}
+		visit := func(n syntax.Node) bool {
+			complete := true
+			switch n := n.(type) {
+			case *syntax.Call:
+				complete = (n.Function != nil) != (n.Builtin != "")
+			case *syntax.Invoke:
+				complete = n.Procedure != nil
+			case *syntax.Assign:
+				complete = slices.EqualFunc(n.Targets, n.Values, func(a, b syntax.Expr) bool { return syntax.TypeOf(a) == syntax.TypeOf(b) })
+			case syntax.Expr:
+				complete = slices.Contains([]syntax.Type{syntax.Int, syntax.Bool, syntax.Array, syntax.Map, syntax.Unit}, syntax.TypeOf(n))
+			}
+			if !complete {
+				t.Errorf("not fully checked: %+v", n)
+			}
+			return true
+		}
+		for _, function := range program.Functions {
+			syntax.Inspect(function, visit)
+		}
+		for _, procedure := range append(program.Procedures, program.Main) {
+			syntax.Inspect(procedure, visit)
+		}
+	})
+}
+
+func TestTooManyLoopsAndVariables(t *testing.T) {
+	var src []byte
+	for i := range 7100 {
+		src = fmt.Appendf(src, "while x%d do skip od\n", i)
+	}
+	if _, err := check.Source("case.imp", src, syntax.Language{}); err == nil || !strings.Contains(err.Error(), "limit") {
+		t.Errorf("got %v", err)
 	}
 }

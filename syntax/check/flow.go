@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/hoare-imp/hoare/internal/parse"
 	"github.com/hoare-imp/hoare/syntax"
 )
 
@@ -57,7 +58,7 @@ func (c *checker) followFlow(p *syntax.Procedure) {
 
 	switch {
 	case f.loops*len(f.meaning) > maxVisible:
-		c.errorf(wholeFile, codeTooLarge, "%d loops over %d variables are too many to check", f.loops, len(f.meaning)).
+		c.errorf(wholeFile, parse.CodeLimit, "%d loops times %d variables is more than the limit of %d", f.loops, len(f.meaning), maxVisible).
 			help("reuse variables, or split the program into procedures")
 	case f.loops > 0 && !c.failed:
 		// A loop may name an input that is first read after it, so this takes a second pass.
@@ -219,11 +220,7 @@ func (f *flow) either(first, second func()) {
 func (f *flow) loop(w *syntax.While) {
 	f.loops++
 	if f.listVisible {
-		for _, c := range f.meaning {
-			if c != nil && (c.assigned || c.input) {
-				w.Visible = append(w.Visible, c.Var)
-			}
-		}
+		w.Visible = f.visible()
 	}
 	f.decoration = w.Decoration
 	f.exprs(w.Invariant()...)
@@ -233,6 +230,18 @@ func (f *flow) loop(w *syntax.While) {
 	mark := len(f.trail)
 	f.sequence(w.Body)
 	f.undo(mark)
+}
+
+// visible lists the variables in scope that can be read here at no cost: those that are
+// assigned, and those that are inputs anyway.
+func (f *flow) visible() []*syntax.Var {
+	vars := make([]*syntax.Var, 0, len(f.meaning))
+	for _, c := range f.meaning {
+		if c != nil && (c.assigned || c.input) {
+			vars = append(vars, c.Var)
+		}
+	}
+	return slices.Clip(vars)
 }
 
 // exprs follows each of exprs in the order of its evaluation.
@@ -332,6 +341,8 @@ func (f *flow) unassignedRead(name *syntax.Name, c *cell) {
 	case c.Kind == syntax.Own:
 		r.suggest(nearest(name.Text, namesOf(f.procedure.Vars))).
 			help("`%s` sees only its parameters, its results and what it assigns: assign `%s` first, or make it a parameter", f.procedure.Name, name.Text)
+	case f.procedure == f.program.Main:
+		r.see(c.Decl, "declared here").help("assign `%s` first or, if it is an input, take it out of the `var`", name.Text)
 	default:
 		r.see(c.Decl, "declared here").help("assign `%s` first", name.Text)
 	}

@@ -222,7 +222,8 @@ func (r *resolver) read(name *syntax.Name) {
 			start = "`" + r.owner + "`"
 		}
 		e := r.errorf(name, codeOld, "`%s` has no old value: it does not exist at the start of %s", name.Text, start).
-			help("to mean its present value, move it out of `old`, as in `old(a)[%s]`; to keep an earlier one, copy it to another variable", name.Text)
+			help("for its present value, move it out of `old`, as in `old(a)[i]`").
+			help("for an earlier value, copy that to another variable")
 		if kind != syntax.Own {
 			e.see(name.Var.Decl, "declared here")
 		}

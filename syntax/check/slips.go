@@ -67,7 +67,7 @@ func (c *checker) strayName(v, local *syntax.Var) {
 	case near != "":
 		r.suggest(near)
 	default:
-		r.help("if it names an initial value, say so in the precondition, as in `{ x = %s }`, or write `old(x)`", v.Name)
+		r.help("if it names the initial value of a variable, say so in the precondition, or use `old(...)`")
 	}
 }
 

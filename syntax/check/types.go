@@ -280,6 +280,9 @@ func (t *typer) explain(r remark, e syntax.Expr, class *class) {
 func subject(e syntax.Expr, otherwise string) string {
 	switch e := e.(type) {
 	case *syntax.Name:
+		if e.Var.Kind == syntax.Parameter {
+			return "the parameter `" + e.Text + "`"
+		}
 		return "`" + e.Text + "`"
 	case *syntax.Call:
 		return fmt.Sprintf("the value of `%s`", e.Name)
