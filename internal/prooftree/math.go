@@ -16,7 +16,7 @@ import (
 var token = regexp.MustCompile(`(?s)[\pL_][\pL\pM\pN_']*|[0-9]+|<==>|==>|<=>|<->|->>|\|->|=>|->|<=|>=|<>|!=|==|&&|\|\||/\\|\\/|.`)
 
 var keywords = strings.Fields(`skip if then elif else fi while do od var int assert assume havoc
-	invariant decreases function procedure lemma returns requires ensures true false True False div mod old`)
+	invariant decreases function procedure lemma returns requires ensures true false True False div mod old where`)
 
 var operators = map[string]string{
 	"and": `\land`, "&&": `\land`, `/\`: `\land`, "or": `\lor`, "||": `\lor`, `\/`: `\lor`,
