@@ -11,13 +11,21 @@ type conjunct struct {
 	expr syntax.Expr
 	code code
 	cost int64
+	aid  bool
 }
 
 func (c *compiler) conjuncts(exprs ...syntax.Expr) []conjunct {
 	var parts []conjunct
 	for _, e := range syntax.Conjuncts(exprs...) {
 		code, cost := c.annotation(e)
-		parts = append(parts, conjunct{e, code, cost})
+		parts = append(parts, conjunct{expr: e, code: code, cost: cost})
+	}
+	return parts
+}
+
+func asAids(parts []conjunct, aid bool) []conjunct {
+	for i := range parts {
+		parts[i].aid = aid
 	}
 	return parts
 }
@@ -46,20 +54,20 @@ func (r *run) judge(c *conjunct) Value {
 	before := r.used()
 	v := r.evaluate(c.code, c.cost, r.share())
 	if !v.Known() {
-		r.unevaluated(c.expr, r.why, r.used()-before)
+		r.unevaluated(Unevaluated{c.expr, r.why, c.aid}, r.used()-before)
 	}
 	return v
 }
 
-func (r *run) unevaluated(at syntax.Node, why Reason, steps int64) {
-	wasted := r.notes[syntax.Site{At: at}].wasted
+func (r *run) unevaluated(u Unevaluated, steps int64) {
+	wasted := r.notes[syntax.Site{At: u.At}].wasted
 	if wasted == 0 {
-		r.result.Unevaluated = append(r.result.Unevaluated, Unevaluated{at, why})
+		r.result.Unevaluated = append(r.result.Unevaluated, u)
 	}
-	if why == ReasonWork || why == ReasonDepth {
+	if u.Reason == ReasonWork || u.Reason == ReasonDepth {
 		steps += maxWasted
 	}
-	r.note(syntax.Site{At: at}, note{wasted: wasted + steps + 1})
+	r.note(syntax.Site{At: u.At}, note{wasted: wasted + steps + 1})
 }
 
 func (r *run) isBroken(claim syntax.Claim, at syntax.Node) bool {
@@ -68,9 +76,12 @@ func (r *run) isBroken(claim syntax.Claim, at syntax.Node) bool {
 
 // breakAid records a false proof aid. The run goes on.
 func (r *run) breakAid(f *Failure) {
-	r.spend(int64(len(f.Stack)/8 + len(f.State)))
 	r.note(f.Site, note{broken: true})
 	r.result.FalseAids = append(r.result.FalseAids, f)
+	if f.Site == r.options.Until {
+		r.fail(f)
+	}
+	r.spend(int64(len(f.Stack) + 8*len(f.State)))
 }
 
 // assume ends the run if a condition is false, and casts doubt on it if one is unknown.
@@ -93,7 +104,7 @@ type claims struct {
 }
 
 func (c *compiler) claims(claim syntax.Claim, exprs ...syntax.Expr) claims {
-	return claims{claim, claim.IsProofAid(), c.conjuncts(exprs...)}
+	return claims{claim, claim.IsProofAid(), asAids(c.conjuncts(exprs...), claim.IsProofAid())}
 }
 
 func (c *claims) test(r *run, iteration int64) {
@@ -122,7 +133,7 @@ func (c *compiler) loopHead(s *syntax.While) func(r *run, iteration int64) {
 	earlier := c.temporaries(len(s.Decreases))
 	return func(r *run, iteration int64) {
 		if hook := r.options.AtLoopHead; hook != nil {
-			r.head = LoopHead{s, r.procedure.source, iteration, len(r.calls), r.result.Doubtful, r}
+			r.head = LoopHead{s, r.procedure.source, iteration, len(r.calls), r.call, r.result.Doubtful, r}
 			hook(&r.head)
 		}
 		if iteration == 0 {
@@ -154,7 +165,7 @@ func (c *compiler) compileMeasure(exprs []syntax.Expr) *measure {
 	if len(exprs) == 0 {
 		return nil
 	}
-	return &measure{c.conjuncts(exprs...), c.temporaries(len(exprs))}
+	return &measure{asAids(c.conjuncts(exprs...), true), c.temporaries(len(exprs))}
 }
 
 func (m *measure) in(cells []Value) []Value { return cells[m.first : m.first+len(m.parts)] }
@@ -186,7 +197,7 @@ func (r *run) descent(at syntax.Node, before, after []Value) *Failure {
 		}
 	}
 	if len(before) != len(after) && i == min(len(before), len(after)) {
-		r.unevaluated(at, ReasonMeasures, 0)
+		r.unevaluated(Unevaluated{at, ReasonMeasures, true}, 0)
 		return nil
 	}
 	if r.isBroken(syntax.ClaimDecreases, at) {

@@ -54,6 +54,7 @@ type Options struct {
 
 	MaxSteps   int64           // 0 means DefaultMaxSteps, and a negative number no limit
 	SkipAids   bool            // leave invariants, steps and measures untested
+	Until      syntax.Site     // a proof aid that, if it is false, ends the run as a failure would
 	AtLoopHead func(*LoopHead) // it may evaluate Terms, but must not start another run
 }
 
@@ -133,6 +134,8 @@ func (m *Machine) store(o Options, vars []*syntax.Var) Store {
 type Term struct {
 	// MaxSteps bounds each evaluation; past it, the value is unknown. It starts at a million.
 	MaxSteps int64
+	// Steps adds up the steps of all evaluations.
+	Steps int64
 
 	machine *Machine
 	layout  *layout
@@ -170,6 +173,7 @@ func (t *Term) Eval(ctx context.Context, state, old State) (v Value) {
 	if r.guard(func() { v = r.evaluate(t.code, t.cost, t.MaxSteps) }) != nil {
 		return Value{}
 	}
+	t.Steps += r.used()
 	return v.freeze()
 }
 

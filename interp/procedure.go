@@ -105,8 +105,12 @@ func (c *compiler) invocation(s *syntax.Invoke) action {
 		p.admit(r, s, cells, recursive)
 
 		r.procedure, r.cells, r.calls = p, cells, append(r.calls, s)
+		call := r.call
+		r.made++
+		r.call = r.made
 		p.body(r)
 		p.ensures.test(r, 0)
+		r.call = call
 		r.procedure, r.cells, r.calls, r.at = caller, callerCells, r.calls[:len(r.calls)-1], outer
 
 		for i, slot := range targets {

@@ -28,7 +28,7 @@ type Result struct {
 	Store Store // the outputs that have a value when the run ends, however it ends
 	Value Value // what an l1 program that reached its end evaluated to
 
-	Failure     *Failure      // how the specification failed
+	Failure     *Failure      // how the specification failed, or the aid of [Options.Until]
 	FalseAids   []*Failure    // the invariants, steps and measures that were false, each site once
 	Unevaluated []Unevaluated // the annotations that were unknown, each once
 
@@ -45,13 +45,16 @@ type Result struct {
 const MaxChoices = 1 << 20
 
 // Refutes reports whether the run is a counterexample to the program's specification.
-func (r *Result) Refutes() bool { return r.Failure != nil && !r.Failure.Doubtful }
+func (r *Result) Refutes() bool {
+	return r.Failure != nil && !r.Failure.Doubtful && !r.Failure.Claim.IsProofAid()
+}
 
 // A Failure is a claim that was false.
 type Failure struct {
 	syntax.Site
 	Procedure *syntax.Procedure // where the site is
 	Stack     []*syntax.Invoke  // the calls under way, outermost first
+	Call      int64             // which call of the run the innermost is, from 1; 0 for none
 	State     State             // the variables of Procedure that were in scope and had a value
 	Old       State             // their values at its start
 
@@ -70,6 +73,7 @@ type Failure struct {
 type Unevaluated struct {
 	At     syntax.Node // a conjunct, or what a measure's site would be at
 	Reason Reason
+	Aid    bool // it is part of a proof aid, not of the specification
 }
 
 // A Reason says why an annotation is unknown. It is a clause that can follow "because".
@@ -93,6 +97,7 @@ type LoopHead struct {
 	Procedure *syntax.Procedure
 	Iteration int64 // how often the body has run since the loop was entered
 	Depth     int   // the number of calls under way
+	Call      int64 // as in a [Failure]
 	Doubtful  bool  // as in a [Result]
 
 	run *run

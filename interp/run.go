@@ -47,6 +47,7 @@ type run struct {
 	at         syntax.Node // the innermost loop or call, to say where the steps ran out
 	last       Value       // of l1's latest command
 	choices    int
+	call, made int64 // the number of the current call, and of the latest
 	notes      map[syntax.Site]note
 	head       LoopHead
 }
@@ -71,7 +72,7 @@ func (r *run) guard(f func()) (err error) {
 
 func (r *run) reset(ctx context.Context, maxSteps int64) {
 	r.ctx, r.maxSteps, r.fuel, r.granted, r.nextWeighing = ctx, maxSteps, 0, 0, weighEvery
-	r.top, r.depth, r.choices, r.baseHeap = 0, 0, 0, 0
+	r.top, r.depth, r.choices, r.baseHeap, r.call, r.made = 0, 0, 0, 0, 0, 0
 	r.calls, r.last, r.notes = r.calls[:0], Value{}, nil
 }
 
@@ -83,7 +84,7 @@ func (r *run) end(ending Ending, at syntax.Node, reason string) {
 	panic(halt{})
 }
 
-// fail halts with a failure of the specification.
+// fail halts with a failure.
 func (r *run) fail(f *Failure) {
 	r.result.Ending, r.result.Failure = Failed, f
 	panic(halt{})
@@ -92,7 +93,7 @@ func (r *run) fail(f *Failure) {
 func (r *run) failure(claim syntax.Claim, at syntax.Node, operands ...Value) *Failure {
 	f := &Failure{
 		Site:      syntax.Site{Claim: claim, At: at},
-		Procedure: r.procedure.source, Stack: slices.Clone(r.calls),
+		Procedure: r.procedure.source, Stack: slices.Clone(r.calls), Call: r.call,
 		State: r.state(), Old: r.oldState(), Doubtful: r.result.Doubtful,
 	}
 	for _, v := range operands {
