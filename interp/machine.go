@@ -109,7 +109,7 @@ func (m *Machine) begin(ctx context.Context, o Options, result *Result) {
 	r.machine, r.options, r.result = m, o, result
 	r.procedure = m.procedure(source).compiled()
 	r.cells = r.push(r.procedure.size)
-	r.entry, r.entryCells, r.at = r.procedure, r.cells, source
+	r.entry, r.entryCells, r.frame, r.at = r.procedure, r.cells, r.cells, source
 	m.bindInput(r, source)
 	r.start = append(r.start[:0], r.cells[:len(source.Vars)]...)
 }

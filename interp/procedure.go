@@ -104,14 +104,14 @@ func (c *compiler) invocation(s *syntax.Invoke) action {
 		r.spend(4 + p.steps + int64(p.size/4))
 		p.admit(r, s, cells, recursive)
 
-		r.procedure, r.cells, r.calls = p, cells, append(r.calls, s)
+		r.procedure, r.cells, r.frame, r.calls = p, cells, cells, append(r.calls, s)
 		call := r.call
 		r.made++
 		r.call = r.made
 		p.body(r)
 		p.ensures.test(r, 0)
 		r.call = call
-		r.procedure, r.cells, r.calls, r.at = caller, callerCells, r.calls[:len(r.calls)-1], outer
+		r.procedure, r.cells, r.frame, r.calls, r.at = caller, callerCells, callerCells, r.calls[:len(r.calls)-1], outer
 
 		for i, slot := range targets {
 			callerCells[slot] = cells[p.results[i]]
@@ -126,7 +126,6 @@ func (p *procedure) admit(r *run, call *syntax.Invoke, cells []Value, recursive 
 	r.cells = cells
 	for i := range p.requires {
 		if part := &p.requires[i]; r.judge(part).IsFalse() {
-			r.cells = callerCells
 			f := r.failure(syntax.ClaimCallPrecondition, call)
 			f.Part, f.Arguments = part.expr, p.arguments(cells)
 			r.fail(f)

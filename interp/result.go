@@ -20,10 +20,11 @@ const (
 // A Result is the record of one run.
 type Result struct {
 	Ending Ending
-	// At and Reason say where and why the run ended, unless it Finished or Failed. For
+	// The next fields say where and why the run ended, unless it Finished or Failed. For
 	// Excluded and Abandoned, At is the conjunct that was false.
-	At     syntax.Node
-	Reason string
+	At         syntax.Node
+	Reason     string
+	State, Old State // there, as in a [Failure]
 
 	Store Store // the outputs that have a value when the run ends, however it ends
 	Value Value // what an l1 program that reached its end evaluated to

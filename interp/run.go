@@ -43,6 +43,7 @@ type run struct {
 	entryCells []Value
 	start      []Value    // the entry's variables at the start
 	procedure  *procedure // the current one
+	frame      []Value    // its frame, which cells is not while a function or a contract is evaluated
 	calls      []*syntax.Invoke
 	at         syntax.Node // the innermost loop or call, to say where the steps ran out
 	last       Value       // of l1's latest command
@@ -80,6 +81,7 @@ func (r *run) reset(ctx context.Context, maxSteps int64) {
 func (r *run) end(ending Ending, at syntax.Node, reason string) {
 	if r.result != nil {
 		r.result.Ending, r.result.At, r.result.Reason = ending, at, reason
+		r.result.State, r.result.Old = r.state(), r.oldState()
 	}
 	panic(halt{})
 }
@@ -102,13 +104,13 @@ func (r *run) failure(claim syntax.Claim, at syntax.Node, operands ...Value) *Fa
 	return f
 }
 
-func (r *run) state() State { return stateOf(r.procedure.source.Vars, r.cells) }
+func (r *run) state() State { return stateOf(r.procedure.source.Vars, r.frame) }
 
 func (r *run) oldState() State {
 	if len(r.calls) == 0 {
 		return stateOf(r.procedure.source.Vars, r.start)
 	}
-	return r.procedure.arguments(r.cells)
+	return r.procedure.arguments(r.frame)
 }
 
 // stateOf reads a frame, whose first cells are the procedure's variables.
