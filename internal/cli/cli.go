@@ -20,6 +20,8 @@ import (
 
 // commands is the grammar of the command line. Help lists the commands in this order.
 type commands struct {
+	Run   runCmd   `cmd:"" help:"Run a program on an input, and print the final store."`
+	Test  testCmd  `cmd:"" help:"Look for a failing input by running alone; needs no solver."`
 	Check checkCmd `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
 
 	Completion completionCmd `cmd:"" help:"Print the line that sets up completion in a shell."`
