@@ -23,6 +23,7 @@ type commands struct {
 	Run   runCmd   `cmd:"" help:"Run a program on an input, and print the final store."`
 	Test  testCmd  `cmd:"" help:"Look for a failing input by running alone; needs no solver."`
 	Check checkCmd `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
+	Fmt   fmtCmd   `cmd:"" help:"Lay programs out in the canonical way."`
 
 	Completion completionCmd `cmd:"" help:"Print the line that sets up completion in a shell."`
 

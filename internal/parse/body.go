@@ -36,8 +36,9 @@ func (p *parser) clauses(clause func() bool, intact bool) bool {
 			p.skipHeader()
 		}
 		ok = p.try(func() {
-			if more = clause(); !more {
-				more = p.misspeltClause()
+			if !clause() {
+				p.misspeltClause()
+				more = false
 			} else if p.at(tSemicolon) && p.peek(1).kind.continuesHeader() {
 				p.next()
 			}

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -228,7 +229,7 @@ func (p *parser) unmatched() {
 func (p *parser) miscount(s *syntax.Assign) {
 	help := "give one value for each variable, as in `x, y := y, x`"
 	if call, ok := s.Values[0].(*syntax.Call); ok && len(s.Values) == 1 {
-		help = fmt.Sprintf("only a procedure gives several results, and none is called `%s`", call.Name)
+		help = cmp.Or(p.nearProcedure(call.Name), "only a procedure gives several results, and none is called `"+call.Name+"`")
 	}
 	p.fail(s.Span, CodeAssignment, fmt.Sprintf("the assignment has %d on the left but %d on the right", len(s.Targets), len(s.Values)), help)
 }

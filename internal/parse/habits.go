@@ -1,7 +1,10 @@
 package parse
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -38,7 +41,7 @@ var foreignWords = map[string]string{
 // resembles reports whether word is keyword with one slip, or two if that is long.
 func resembles(word, keyword string) bool {
 	word = strings.ToLower(word)
-	if len(word) < 2 || len(word) > len(keyword)+2 {
+	if len(word) < 2 || len(word) > min(len(keyword)+2, 100) {
 		return false
 	}
 	for i := 0; i+1 < len(word); i++ {
@@ -65,13 +68,12 @@ func (p *parser) resembled(words ...string) string {
 	return ""
 }
 
-// misspeltClause fails at a word that is nearly the keyword of a clause. Else it is false.
-func (p *parser) misspeltClause() bool {
+// misspeltClause fails at a word that is nearly the keyword of a clause.
+func (p *parser) misspeltClause() {
 	if word := p.resembled("invariant", "decreases", "requires", "ensures", "returns"); word != "" && !p.atAssignment() && !p.atInvoke() {
 		found := p.found()
 		p.fail(p.next().span(), CodeMisspelt, found+" is not a keyword", "did you mean `"+word+"`?")
 	}
-	return false
 }
 
 // noStatement reports that no statement starts here. It returns only if it can go on.
@@ -123,8 +125,19 @@ func (p *parser) strangeWord() {
 		p.misspelt("while", "if", "else", "elif", "assert", "assume", "havoc", "var", "function", "procedure", "lemma", "invariant", "decreases")
 	}
 	if p.follows(tLParen) {
-		p.fail(t.span(), CodeSyntax, "there is no procedure or lemma called "+p.found(), "a function's value must be used, as in `x := "+word+"(…)`")
+		p.fail(t.span(), CodeSyntax, "there is no procedure or lemma called "+p.found(),
+			cmp.Or(p.nearProcedure(word), "a function's value must be used, as in `x := "+word+"(…)`"))
 	}
+}
+
+// nearProcedure suggests a procedure or lemma whose name resembles word, if there is one.
+func (p *parser) nearProcedure(word string) string {
+	for _, name := range slices.Sorted(maps.Keys(p.procedures)) {
+		if resembles(word, strings.ToLower(name)) {
+			return "did you mean `" + name + "`?"
+		}
+	}
+	return ""
 }
 
 // wrongCloser fails at a word that is meant as closer, and spares the construct that it

@@ -66,9 +66,11 @@ func (p *parser) kSequence(closer kind) (body []syntax.Stmt) {
 
 func (p *parser) kStatement(top bool) syntax.Stmt {
 	start := p.tok
-	switch {
-	case p.at(tInt) && p.peek(1).kind != tEq:
+	if p.at(tInt) && p.peek(1).kind != tEq {
 		return p.kDeclare(top)
+	}
+	p.underWay = true
+	switch {
 	case p.at(tLBrace):
 		body := p.kBlock()
 		return &syntax.Block{Span: p.since(start.pos()), Body: body}
@@ -191,7 +193,7 @@ func (p *parser) kIf() syntax.Stmt {
 // stand before the body.
 func (p *parser) kWhile(s *syntax.While) syntax.Stmt {
 	start := p.next().pos()
-	s.Guard = p.kGuard()
+	s.Guard, p.underWay = p.kGuard(), true
 	if p.accept(tNote) {
 		for p.loopClause(s) || p.accept(tSemicolon) {
 		}
@@ -213,7 +215,7 @@ func (p *parser) kNote(body []syntax.Stmt, top bool) []syntax.Stmt {
 		start := p.tok
 		ok := p.try(func() {
 			switch {
-			case p.accept(tSemicolon) || p.kTriple(body, top):
+			case p.accept(tSemicolon) || p.kTriple(top):
 			case p.loopClause(loop):
 				if clause == nil {
 					clause = start
@@ -237,6 +239,7 @@ func (p *parser) kNote(body []syntax.Stmt, top bool) []syntax.Stmt {
 }
 
 func (p *parser) kSpecification() syntax.Stmt {
+	p.underWay = true
 	s := p.specification()
 	if s == nil {
 		p.misspelt("requires", "ensures", "invariant", "decreases", "assert", "assume", "havoc", "function", "lemma")
@@ -247,15 +250,12 @@ func (p *parser) kSpecification() syntax.Stmt {
 }
 
 // kTriple reads an annotation that speaks of the whole program, if one is next.
-func (p *parser) kTriple(body []syntax.Stmt, top bool) bool {
+func (p *parser) kTriple(top bool) bool {
 	t, main := p.tok, p.program.Main
 	switch {
 	case p.accept(tRequires):
 		main.Requires = append(main.Requires, p.formula())
-		for i := len(body) - 1; i >= 0 && top; i-- {
-			_, top = body[i].(*syntax.Declare)
-		}
-		if !top {
+		if p.underWay {
 			p.complain(t.span(), CodeSyntax, "`requires` speaks of the start of the program, and stands before its first statement", "for a fact to take on trust here, write `//@ assume`")
 		}
 	case p.accept(tEnsures):

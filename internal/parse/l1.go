@@ -100,8 +100,8 @@ func (p *parser) l1Operand() syntax.Expr {
 		s.Span = p.since(start.pos())
 		return p.valueOf([]syntax.Stmt{s}, false)
 	}
-	if start.kind.isName() && isBareRead(x) {
-		if p.bareReads++; !isMetavariable(p.word(start)) {
+	if _, call := x.(*syntax.Call); start.kind.isName() && !call {
+		if p.bareReads++; isBareRead(x) && !isMetavariable(p.word(start)) {
 			p.complain(start.span(), CodeSyntax, fmt.Sprintf("in the l1 dialect `%s` is a location, and not its contents", p.word(start)),
 				fmt.Sprintf("write `!%s` to read it", p.word(start)))
 		}

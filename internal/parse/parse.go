@@ -28,13 +28,14 @@ import (
 
 // The limits on a source file.
 const (
-	MaxSize    = 16 << 20 // bytes
-	MaxNesting = 1000     // statements, brackets and operands inside one another
-	MaxHeight  = 20_000   // levels of the tree; each operator of a + b + c adds one, as does each elif
-	MaxDigits  = 100_000  // in a literal
-	MaxChains  = 4        // chains of comparisons, each in a middle operand of the last
+	MaxSize    = 8 << 20 // bytes
+	MaxNesting = 1000    // statements, brackets and operands inside one another
+	MaxHeight  = 20_000  // levels of the tree; each operator of a + b + c adds one, as does each elif
+	MaxDigits  = 100_000 // in a literal
+	MaxChains  = 4       // chains of comparisons, each in a middle operand of the last
 
-	maxErrors = 20
+	maxErrors     = 20
+	maxUnreported = 200 // further errors on those lines; recovering from each may read far ahead
 )
 
 // The codes of the parser's diagnostics.
@@ -59,7 +60,7 @@ const (
 func Source(file string, src []byte, lang syntax.Language) (*syntax.Program, error) {
 	start := syntax.Pos{Line: 1, Column: 1}
 	if len(src) > MaxSize {
-		return nil, refusal(file, "", lang, start, CodeLimit, fmt.Sprintf("the file is larger than the limit of %d MB", MaxSize>>20), "")
+		return nil, refusal(file, "", lang, start, CodeLimit, fmt.Sprintf("the file is larger than the limit of %d MiB", MaxSize>>20), "")
 	}
 	text, _, err := source.Decode(src)
 	if bad, ok := errors.AsType[*source.DecodeError](err); ok {

@@ -24,6 +24,7 @@ type parser struct {
 
 	diagnostics []syntax.Diagnostic
 	errors      int
+	unreported  int
 	errorLines  map[int]bool
 
 	annotation bool // inside an annotation or a function's body
@@ -35,6 +36,7 @@ type parser struct {
 	dangling   *token   // the keyword whose one-command body ended the last statement
 	margin     *token   // where the innermost sequence's current line starts
 
+	underWay  bool            // k: there has been a statement that is no declaration
 	bodies    int             // how many loops, branches and procedures have had a body
 	effects   int             // l1: how many Effects have been made
 	bareReads int             // l1: how many variables were read without "!"
@@ -142,6 +144,9 @@ func (p *parser) operator() syntax.Op {
 func (p *parser) report(d syntax.Diagnostic) {
 	if d.Severity = cmp.Or(d.Severity, syntax.Error); d.Severity == syntax.Error {
 		if p.errorLines[d.Start.Line] {
+			if p.unreported++; p.unreported > maxUnreported {
+				panic(giveUp{})
+			}
 			return
 		}
 		if p.errorLines == nil {

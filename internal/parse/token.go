@@ -93,6 +93,15 @@ func (k kind) endsOperand() bool {
 	return k.isName() || k == tNumber || k == tTrue || k == tFalse || k == tRParen || k == tRBracket || k == tBang
 }
 
+// awaitsOperand reports whether an expression must follow k.
+func (k kind) awaitsOperand() bool {
+	switch k {
+	case tBecomes, tComma, tLBracket, tNot, tIf, tElif, tWhile, tAssert, tAssume, tInvariant, tDecreases, tRequires, tEnsures:
+		return true
+	}
+	return k.isInfix()
+}
+
 var operators = [kinds]syntax.Op{
 	tIff: syntax.Iff, tImplies: syntax.Implies, tOr: syntax.Or, tAnd: syntax.And,
 	tEq: syntax.Eq, tNe: syntax.Ne, tLt: syntax.Lt, tLe: syntax.Le, tGt: syntax.Gt, tGe: syntax.Ge,

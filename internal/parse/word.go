@@ -79,6 +79,9 @@ func (s *scanner) foldKeywords(candidates []int) {
 	for _, i := range candidates {
 		if s.usedAsName(i) {
 			names[s.word(&s.tokens[i])] = true
+			if t := &s.tokens[i]; !t.kind.isName() {
+				t.kind = tName // as the next word must see it
+			}
 		}
 	}
 	for _, i := range candidates {
@@ -105,10 +108,14 @@ func (s *scanner) usedAsName(i int) bool {
 		return after != tLParen
 	case k == tNot || k == tIf || k == tForall || k == tExists || k == tWhile:
 		return after == tEOF || after == tSemicolon || after == tRParen || after == tRBrace || after == tRBracket
+	case before == tLParen:
+		return k.isInfix() || after == tRParen
+	case before == tLBrace:
+		return k.isInfix() || after == tRBrace
 	case before == tMul:
 		return s.kindAt(i - 2).endsOperand() // and so it is no free choice
 	case before == tImplies:
 		return s.kindAt(i-2) != tRBrace
 	}
-	return before.isInfix() || before == tBecomes || before == tComma || before == tLBracket
+	return before.awaitsOperand()
 }

@@ -3,7 +3,6 @@ package source
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -31,16 +30,16 @@ func Rewrite(path string, original []byte, text string) error {
 	case err != nil:
 		return err
 	case !info.Mode().IsRegular():
-		return fmt.Errorf("%s is not a regular file", path)
+		return errors.New("it is not a regular file")
 	case info.Mode().Perm()&0o222 == 0:
-		return fmt.Errorf("%s is read-only", path)
+		return errors.New("it is read-only")
 	}
 	current, err := os.ReadFile(target)
 	if err != nil {
 		return err
 	}
 	if !bytes.Equal(current, original) {
-		return fmt.Errorf("%s has changed since it was read", path)
+		return errors.New("it has changed since it was read")
 	}
 	return replace(target, data, info.Mode())
 }
