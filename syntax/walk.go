@@ -97,6 +97,16 @@ func inspectParams(params []Param, visit func(Node) bool) {
 	}
 }
 
+// HasEffect reports whether there is an [Effect] in e.
+func HasEffect(e Expr) (found bool) {
+	Inspect(e, func(n Node) bool {
+		_, isEffect := n.(*Effect)
+		found = found || isEffect
+		return !found
+	})
+	return found
+}
+
 // A Write says that a piece of a program may change a variable.
 type Write struct {
 	Var   *Var

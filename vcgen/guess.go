@@ -1,8 +1,6 @@
 package vcgen
 
 import (
-	"math/big"
-
 	"github.com/hoare-imp/hoare/syntax"
 )
 
@@ -89,7 +87,7 @@ func comparisons(e syntax.Expr, truth bool) []comparison {
 		switch {
 		case shortCircuits(e.Op):
 			return append(comparisons(e.X, truth != (e.Op == syntax.Implies)), comparisons(e.Y, truth)...)
-		case !e.Op.IsComparison() || syntax.TypeOf(e.X) != syntax.Int || hasEffect(e):
+		case !e.Op.IsComparison() || syntax.TypeOf(e.X) != syntax.Int || syntax.HasEffect(e):
 		case e.Op == syntax.Eq || e.Op == syntax.Ne:
 			if truth == (e.Op == syntax.Ne) {
 				return []comparison{{low: e.X, high: e.Y}}
@@ -103,19 +101,10 @@ func comparisons(e syntax.Expr, truth bool) []comparison {
 	return nil
 }
 
-func hasEffect(e syntax.Expr) (found bool) {
-	syntax.Inspect(e, func(n syntax.Node) bool {
-		_, isEffect := n.(*syntax.Effect)
-		found = found || isEffect
-		return !found
-	})
-	return found
-}
-
 func minus(x, y syntax.Expr) syntax.Expr {
 	isZero := func(e syntax.Expr) bool {
 		n, ok := e.(*syntax.Number)
-		return ok && n.Value.Cmp(new(big.Int)) == 0
+		return ok && n.Value.Sign() == 0
 	}
 	switch {
 	case isZero(y):

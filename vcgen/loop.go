@@ -32,7 +32,7 @@ func (w *walker) loop(s *syntax.While) {
 	b := w.guard(s.Guard)
 	cuts := w.cuts
 	w.walkArm(b, func() Value {
-		w.sequence(loopBody(s))
+		w.body(s)
 		w.requireAll(syntax.ClaimInvariantPreserved, invariant...)
 		goals := make([]Goal, len(measures))
 		for i, m := range measures {
@@ -47,12 +47,12 @@ func (w *walker) loop(s *syntax.While) {
 	w.assume(w.Not(b))
 }
 
-// loopBody returns the body without the step that serves as the invariant.
-func loopBody(s *syntax.While) []syntax.Stmt {
-	if last := len(s.Body) - 1; s.Decoration != nil && s.Body[last] == s.Decoration {
-		return s.Body[:last]
-	}
-	return s.Body
+// body walks a loop's body, but for the step that serves as its invariant.
+func (w *walker) body(s *syntax.While) {
+	outer := w.decoration
+	w.decoration = s.Decoration
+	w.sequence(s.Body)
+	w.decoration = outer
 }
 
 // forgetLoop moves to the head of an arbitrary iteration.

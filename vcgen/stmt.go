@@ -120,6 +120,9 @@ func (w *walker) assumption(s *syntax.Assume) {
 //	──────────────────
 //	  {P} { R } S {Q}
 func (w *walker) step(s *syntax.Step) {
+	if s == w.decoration {
+		return
+	}
 	w.requireAll(syntax.ClaimStep, s.Cond)
 	if w.opts.Strict {
 		w.cut(s, w.forgetAll())

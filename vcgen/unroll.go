@@ -90,7 +90,7 @@ func (w *walker) unroll(s *syntax.While, arrival syntax.Claim, left int) {
 			return Value{}
 		}
 		w.unrolling.statements++
-		w.sequence(loopBody(s))
+		w.body(s)
 		if len(before) > 0 {
 			w.watch(syntax.Site{Claim: syntax.ClaimDecreases, At: s}, w.descends(before, w.here().terms(s.Decreases)))
 		}

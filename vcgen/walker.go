@@ -23,6 +23,8 @@ type walker struct {
 	taken *smt.Term // the branches that lead here
 	cuts  *Cut
 
+	decoration *syntax.Step // of the innermost loop
+
 	obligations []*Obligation
 	assumptions []Assumption
 	calls       []recursiveCall

@@ -20,10 +20,11 @@ import (
 
 // commands is the grammar of the command line. Help lists the commands in this order.
 type commands struct {
-	Run   runCmd   `cmd:"" help:"Run a program on an input, and print the final store."`
-	Test  testCmd  `cmd:"" help:"Look for a failing input by running alone; needs no solver."`
-	Check checkCmd `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
-	Fmt   fmtCmd   `cmd:"" help:"Lay programs out in the canonical way."`
+	Verify verifyCmd `cmd:"" help:"Prove the triple, or show why not."`
+	Run    runCmd    `cmd:"" help:"Run a program on an input, and print the final store."`
+	Test   testCmd   `cmd:"" help:"Look for a failing input by running alone; needs no solver."`
+	Check  checkCmd  `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
+	Fmt    fmtCmd    `cmd:"" help:"Lay programs out in the canonical way."`
 
 	Completion completionCmd `cmd:"" help:"Print the line that sets up completion in a shell."`
 
@@ -71,7 +72,7 @@ func execute[G any](ctx context.Context, e *env, grammar *G, args []string) (s s
 		kong.Exit(func(code int) { panic(status(code)) }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
 		kong.WithHyphenPrefixedParameters(true), // --choices -3,1
-		kong.ExplicitGroups([]kong.Group{{Key: "language", Title: "Language flags:"}}),
+		kong.ExplicitGroups([]kong.Group{{Key: "solver", Title: "Solver flags:"}, {Key: "language", Title: "Language flags:"}}),
 	)
 	answerCompletion(parser)
 	if len(args) == 0 {

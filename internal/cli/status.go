@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/hoare-imp/hoare/internal/report"
+	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
 )
 
@@ -36,12 +37,15 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 func statusOf(err error) status {
 	_, badProgram := errors.AsType[*syntax.InputError](err)
 	_, badUsage := errors.AsType[usageError](err)
+	_, badSolver := errors.AsType[*smt.SolverError](err)
 	_, badPath := errors.AsType[*fs.PathError](err)
 	switch {
 	case err == nil:
 		return statusOK
 	case errors.Is(err, context.Canceled):
 		return statusInterrupted
+	case badSolver:
+		return statusFault
 	case badProgram || badUsage || badPath:
 		return statusBadInput
 	}
@@ -54,17 +58,29 @@ func (e *env) fail(err error) status {
 	if bad, ok := errors.AsType[*syntax.InputError](err); ok {
 		fmt.Fprint(e.stderr, e.errStyle.Diagnostics(bad.File, bad.Text, bad.Diagnostics...))
 	} else if s != statusOK && s != statusInterrupted {
-		message, advice, _ := strings.Cut(err.Error(), "\n")
+		message, advice := wording(err)
 		fmt.Fprintf(e.stderr, "hoare: %s %s\n%s", e.errStyle.Paint(report.Bad, "error:"), report.Printable(message), e.errStyle.Help(advice))
 	}
 	return s
 }
 
+// wording splits err into a message and advice.
+func wording(err error) (message, advice string) {
+	if ofSolver, ok := errors.AsType[*smt.SolverError](err); ok {
+		return solverTrouble(ofSolver)
+	}
+	message, advice, _ = strings.Cut(err.Error(), "\n")
+	return message, advice
+}
+
 // crashed reports a recovered panic. It must be called from the deferred function.
-func (e *env) crashed(cause any) status {
+func (e *env) crashed(cause any) status { return e.fail(fault(cause)) }
+
+// fault makes an error of a recovered panic. It must be called from the deferred function.
+func fault(cause any) error {
 	advice := "this is a bug in hoare, not in your program; HOARE_DEBUG=1 shows where, for a report"
 	if os.Getenv("HOARE_DEBUG") != "" {
 		advice = string(debug.Stack())
 	}
-	return e.fail(fmt.Errorf("internal fault: %v\n%s", cause, advice))
+	return fmt.Errorf("internal fault: %v\n%s", cause, advice)
 }

@@ -94,6 +94,19 @@ func (p *Prover) admit(def vcgen.Definition) {
 // Admitted reports whether f is known to terminate.
 func (p *Prover) Admitted(f *smt.Func) bool { return p.groups[f] != nil }
 
+// Withholds reports whether o involves a function whose definition may not be used.
+func (p *Prover) Withholds(o *vcgen.Obligation) (withheld bool) {
+	terms := o.Given.Since(nil)
+	for _, goal := range o.Goals {
+		terms = append(terms, goal.Formula)
+	}
+	smt.Walk(func(t *smt.Term) bool {
+		withheld = withheld || t.Func() != nil && t.Func().Body != nil && !p.Admitted(t.Func())
+		return t.Contains(smt.OpApply)
+	}, terms...)
+	return withheld
+}
+
 // Proof returns the goal by which o was proved, or nil.
 func (p *Prover) Proof(o *vcgen.Obligation) *vcgen.Goal { return p.task(o).proof }
 

@@ -24,6 +24,8 @@ type Breakage struct {
 	// claim depends on, and From is the state there. Cut is nil if nothing was forgotten.
 	Cut  *vcgen.Cut
 	From interp.State
+	// Head, for the measure of a loop, is the state at that loop's head.
+	Head interp.State
 	// Exact is set if the solver vouches for it, and not only for a likeness of the query.
 	Exact bool
 }
@@ -42,9 +44,16 @@ func (f *Finder) Break(ctx context.Context, o *vcgen.Obligation, vars []*syntax.
 	for _, cut := range cuts {
 		s.observed = append(append(s.observed, vcgen.Value{Term: cut.Taken}), valuesIn(cut.State, vars)...)
 	}
+	var head vcgen.State
+	for cut := o.Cuts; cut != nil && o.Claim == syntax.ClaimDecreases; cut = cut.Earlier {
+		if cut.At == o.At {
+			head = cut.State
+		}
+	}
+	s.observed = append(s.observed, valuesIn(head, vars)...)
 	var found *Breakage
 	s.accept = func(m *model) bool {
-		b := &Breakage{Old: m.state(ctx, o.Old, vars), At: m.state(ctx, o.State, vars), Exact: m.exact}
+		b := &Breakage{Old: m.state(ctx, o.Old, vars), At: m.state(ctx, o.State, vars), Head: m.state(ctx, head, vars), Exact: m.exact}
 		if i := slices.IndexFunc(cuts, func(cut *vcgen.Cut) bool { return m.holds(ctx, cut.Taken) }); i >= 0 {
 			b.Cut, b.From = cuts[i], m.state(ctx, cuts[i].State, vars)
 		}

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/verify"
+)
+
+// maxDetailed is how many problems of a file are told in full. The rest get a line each.
+const maxDetailed = 4
+
+// Verdict returns the outcome of verifying a file, without its diagnostics.
+func (s Style) Verdict(r *verify.Result) string {
+	switch r.Verdict {
+	case verify.Verified:
+		return s.verified(r)
+	case verify.Refuted:
+		return s.refuted(r)
+	case verify.Unproved:
+		return s.unproved(r)
+	}
+	return ""
+}
+
+func (s Style) verified(r *verify.Result) string {
+	detail := Count(len(r.Obligations), "obligation")
+	switch {
+	case len(r.Obligations) == 0:
+		detail = "it claims nothing, so there was nothing to prove"
+	case r.Total:
+		detail += ", termination included"
+	}
+	text := fmt.Sprintf("%s %s (%s)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Good, "verified"), detail)
+	for _, o := range r.Obligations {
+		if o.Guess != "" && o.Claim == syntax.ClaimDecreases && o.Procedure != nil {
+			text += s.Field(fmt.Sprintf("line %d", o.Span.Start.Line), "decreases "+o.Guess)
+		}
+	}
+	return text
+}
+
+// refuted returns the counterexample, and the annotation that points nearest to the mistake.
+func (s Style) refuted(r *verify.Result) string {
+	text := s.Counterexample(r.Program, Bad, "refuted", r.Counterexample)
+	for _, p := range Problems(r) {
+		if p.Cause == verify.AnnotationFalse {
+			return text + s.Field("clue", fmt.Sprintf("`%s` on line %d does not hold either", p.Text, p.Span.Start.Line))
+		}
+	}
+	return text
+}
+
+func (s Style) unproved(r *verify.Result) string {
+	var b strings.Builder
+	problems := Problems(r)
+	for i, p := range problems {
+		if i < maxDetailed {
+			b.WriteString(s.Problem(r, p) + "\n")
+		} else {
+			fmt.Fprintf(&b, "%s: %s %s\n", Position(r.File, p.Span.Start), s.Paint(Caution, "unproved:"), oneLine(p.Message))
+		}
+	}
+	fmt.Fprintf(&b, "%s %s (%d of %s open)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Caution, "unproved"),
+		len(problems), Count(len(r.Obligations), "obligation"))
+	return b.String()
+}
+
+// Problem returns one open obligation with its evidence.
+func (s Style) Problem(r *verify.Result, p Problem) string {
+	text := s.remark(r.Program, p.Span, Caution, "unproved", p.Message, oneLine(p.Label))
+	for _, related := range p.Related {
+		text += s.Excerpt(r.Text, related.Span, Note, related.Message)
+	}
+	return text + s.Grounds(p) + s.Help(p.Help)
+}
+
+// Grounds returns the run or the state behind a problem, if there is one.
+func (s Style) Grounds(p Problem) string {
+	switch {
+	case p.Run != nil:
+		return s.Evidence(p.Run)
+	case p.Weakness == nil:
+		return ""
+	case p.Weakness.After == nil:
+		return s.Bindings("input", p.Weakness.State) + s.Reasons(p.Weakness.Reasons)
+	}
+	return s.Bindings("state", p.Weakness.State) +
+		s.Bindings("then for", p.Weakness.Instance) + s.Bindings("then", p.Weakness.Parts)
+}
+
+// VerifySummary returns the line that ends the verification of several files.
+func (s Style) VerifySummary(verdicts []verify.Verdict) string {
+	counts := map[verify.Verdict]int{}
+	for _, v := range verdicts {
+		counts[v]++
+	}
+	parts := []string{s.Paint(Good, fmt.Sprintf("%d verified", counts[verify.Verified]))}
+	add := func(v verify.Verdict, tone Tone, word string) {
+		if counts[v] > 0 {
+			parts = append(parts, s.Paint(tone, fmt.Sprintf("%d %s", counts[v], word)))
+		}
+	}
+	add(verify.Refuted, Bad, "refuted")
+	add(verify.Unproved, Caution, "unproved")
+	add(verify.Error, Bad, "with errors")
+	return Count(len(verdicts), "file") + ": " + strings.Join(parts, ", ") + "\n"
+}

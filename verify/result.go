@@ -1,0 +1,84 @@
+package verify
+
+import (
+	"github.com/hoare-imp/hoare/internal/refute"
+	"github.com/hoare-imp/hoare/syntax"
+)
+
+// A Verdict is the outcome for a file.
+type Verdict string
+
+// The verdicts.
+const (
+	Verified Verdict = "verified" // the solver proved every obligation
+	Refuted  Verdict = "refuted"  // the interpreter ran an input that meets the precondition, and the specification failed
+	Unproved Verdict = "unproved" // neither; each open obligation has a cause
+	Error    Verdict = "error"    // the file is not a program
+)
+
+// A Result is all that is known about a file.
+type Result struct {
+	File    string
+	Text    string // the decoded source, to which spans refer
+	Dialect syntax.Dialect
+	Total   bool // termination was asked for
+	Verdict Verdict
+
+	Program        *syntax.Program     // nil if the verdict is Error
+	Obligations    []Obligation        // in source order
+	Counterexample *refute.Explanation // set just if the verdict is Refuted
+	Diagnostics    []syntax.Diagnostic // in source order
+}
+
+// Status says what became of an obligation.
+type Status string
+
+// The statuses. Each obligation is proved on the assumption that those before it hold, so
+// in a program that fails, a claim can be Proved and yet be false in a run.
+const (
+	Proved  Status = "proved"
+	Failed  Status = "failed"  // a run, or a state that the solver found, breaks it
+	Unknown Status = "unknown" // neither
+)
+
+// A Cause says why an obligation is open.
+type Cause string
+
+// The causes.
+const (
+	AnnotationFalse Cause = "annotation-false" // a run makes this invariant, step or measure false
+	AnnotationWeak  Cause = "annotation-weak"  // a state breaks it, but no run was found that reaches the state
+	Termination     Cause = "termination"      // no measure was found, or the claim rests on a function that is not shown to terminate
+	SolverUnknown   Cause = "solver-unknown"   // the solver gave up
+	Timeout         Cause = "timeout"          // the time ran out
+)
+
+// An Obligation is one claim of the program, and what became of it.
+type Obligation struct {
+	syntax.Site
+	Procedure *syntax.Procedure // where it stands, or nil in a function
+	Span      syntax.Span       // what to mark
+	Text      string            // the claim, in the file's notation
+	Status    Status
+	Cause     Cause // empty if it is Proved, or is what the counterexample breaks
+
+	// Guess is the measure that was guessed and proved to work, for termination or for an
+	// induction. Guesses lists those that were tried in vain.
+	Guess   string
+	Guesses []string
+
+	Run      *refute.Explanation // for AnnotationFalse, the run
+	Weakness *Weakness           // for AnnotationWeak and Termination, the state, if one could be evaluated
+}
+
+// A Weakness is a state that the annotations allow, and from which a claim fails. The
+// interpreter has evaluated both halves of that.
+type Weakness struct {
+	// After is the loop, step or call whose annotation allows State. It is nil if State is
+	// the input of the program, procedure or function.
+	After syntax.Stmt
+	State []refute.Binding
+
+	refute.Reasons        // why the claim is false where it stands
+	Remark         string // for a measure, how it changes
+}

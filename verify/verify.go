@@ -1,0 +1,104 @@
+// Package verify proves a Hoare triple about an IMP program, or shows why it cannot:
+// source in, verdict out. It is what every front end of hoare calls.
+//
+// A file goes through these phases, all under one deadline:
+//
+//  1. It is parsed and checked, and the Hoare rules turn it into obligations.
+//  2. The solver shows that its functions terminate, and takes a glance at each obligation.
+//     For most correct programs that is all.
+//  3. While any stay open, harder attempts at a proof alternate with deeper searches for a
+//     failing input: by running the program, by replaying the solver's models, and by
+//     unrolling the loops in the solver.
+//  4. What is still open is given a cause.
+//
+// [Verified] rests on the solver and [Refuted] on the interpreter. The searches only make
+// guesses, and a guess counts once it has passed one of those two.
+package verify
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"time"
+
+	"github.com/hoare-imp/hoare/smt"
+	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/syntax/check"
+)
+
+// DefaultTimeout is the time that a file gets unless [Options] say otherwise.
+const DefaultTimeout = 30 * time.Second
+
+// Options say how to verify a file. The zero Options ask for partial correctness.
+type Options struct {
+	Language syntax.Language
+	Strict   bool // only the textbook rules: nothing survives a loop head or a step, and nothing is inferred
+	Total    bool // every loop and recursive procedure must terminate
+	NoInfer  bool // a loop with no invariant has the invariant true
+
+	// Timeout bounds all phases together; 0 means [DefaultTimeout]. To run out of time is
+	// no error: the result says what was left open.
+	Timeout time.Duration
+}
+
+// Config says which solver a [Verifier] runs, and how many.
+type Config struct {
+	Solver string // the name or path of Z3 or cvc5; the default is "z3"
+	Jobs   int    // solver processes at once; the default is one for each processor
+}
+
+// A Verifier keeps solvers running from one file to the next. It may be used from many
+// goroutines, and must be closed.
+type Verifier struct {
+	pool *smt.Pool
+}
+
+// New returns a Verifier, and starts its first solver. If that fails, [Verifier.Source] says so.
+func New(config Config) *Verifier {
+	return &Verifier{pool: smt.NewPool(cmp.Or(config.Solver, "z3"), cmp.Or(config.Jobs, runtime.GOMAXPROCS(0)))}
+}
+
+// Close ends the solvers.
+func (v *Verifier) Close() { v.pool.Close() }
+
+// Source verifies one file with Z3. For several, a [Verifier] is faster.
+func Source(ctx context.Context, file string, src []byte, opts Options) (*Result, error) {
+	v := New(Config{})
+	defer v.Close()
+	return v.Source(ctx, file, src, opts)
+}
+
+// Source verifies the program in src. File is the name to report it under, and is not read.
+//
+// Whatever is wrong with the program is told by the result. The error is an
+// [*smt.SolverError] if the solver is missing or broken, or that of ctx.
+func (v *Verifier) Source(ctx context.Context, file string, src []byte, opts Options) (*Result, error) {
+	limited, cancel := context.WithTimeout(ctx, cmp.Or(opts.Timeout, DefaultTimeout))
+	defer cancel()
+	program, err := check.Source(file, src, opts.Language)
+	if bad, ok := errors.AsType[*syntax.InputError](err); ok {
+		return &Result{
+			File: file, Text: bad.Text, Dialect: bad.Dialect, Total: opts.Total,
+			Verdict: Error, Diagnostics: bad.Diagnostics,
+		}, nil
+	} else if err != nil {
+		return nil, err
+	}
+
+	j := &job{program: program, opts: opts, pool: v.pool}
+	err = j.run(limited)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	timedOut := errors.Is(err, context.DeadlineExceeded)
+	if err != nil && !timedOut {
+		return nil, err
+	}
+	// A failure that was found in time gets a moment more to be shrunk and explained.
+	const grace = 300 * time.Millisecond
+	deadline, _ := limited.Deadline()
+	reporting, cancel := context.WithDeadline(ctx, deadline.Add(grace))
+	defer cancel()
+	return j.result(reporting, timedOut), nil
+}
