@@ -26,7 +26,7 @@ func (g *generator) fact(i int) term {
 	switch {
 	case v.typ == syntax.Int && g.chance(30):
 		return g.binary(name, pick(g, syntax.Le, syntax.Ge), value)
-	case v.typ == syntax.Array && g.chance(25):
+	case v.typ == syntax.Array && g.chance(30):
 		return call("perm", name, value)
 	case v.typ == syntax.Array && g.chance(25):
 		return g.binary(call("len", name), syntax.Eq, call("len", value))

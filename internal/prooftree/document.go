@@ -95,8 +95,8 @@ func (d *Document) Line(text, remark string) {
 		return
 	}
 	for i, line := range wrap(remark, d.page.columns) {
-		if i > 0 || length(line)+2 > room {
-			d.printf("\\par")
+		if i > 0 || length(line)*3/4 > room {
+			d.printf("\\par\\nopagebreak")
 		}
 		d.printf("\\hspace*{\\fill}\\hspace*{0pt plus 1filll}{\\footnotesize\\textsf{%s}}\n", prose(line))
 	}

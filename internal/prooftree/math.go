@@ -39,6 +39,8 @@ func Math(text string) string {
 		case t == " " && (previous == "not" || previous == "forall" || previous == "exists"):
 		case unicode.IsSpace(r):
 			b.WriteString(`\;`)
+		case t == "*" && (previous == "if" || previous == "elif" || previous == "while"):
+			b.WriteString(`{\ast}`)
 		case operators[t] != "":
 			b.WriteString("{" + operators[t] + "}")
 		case slices.Contains(keywords, t):
@@ -50,7 +52,9 @@ func Math(text string) string {
 		default:
 			b.WriteString("{" + character(r) + "}")
 		}
-		previous = t
+		if t != " " {
+			previous = t
+		}
 	}
 	return b.String()
 }
@@ -124,15 +128,16 @@ func prose(text string) string {
 			continue
 		}
 		for _, r := range part {
-			if letter, ok := latin(r); ok {
+			switch letter, accented := latin(r); {
+			case accented:
 				b.WriteString(letter)
-			} else if r == '_' {
+			case r == '_':
 				b.WriteString(`\_`)
-			} else if r < ' ' || r >= '~' || strings.ContainsRune(`\{}$&#^%<>|"`, r) {
+			case r < ' ' || r >= '~' || strings.ContainsRune(`\{}$&#^%<>|"`, r):
 				b.WriteString("$" + Math(string(r)) + "$")
-			} else if r == '-' {
+			case r == '-':
 				b.WriteString("-{}") // "--bits" has no dash
-			} else {
+			default:
 				b.WriteRune(r)
 			}
 		}

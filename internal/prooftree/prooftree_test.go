@@ -82,6 +82,7 @@ func TestMath(t *testing.T) {
 		"öß":          `{\textit{\"{o}}}{\textit{{\ss}}}`,
 		"not p && q":  `{\lnot}p\;{\land}\;q`,
 		"¬p ∧ q":      `{\lnot}p\;{\land}\;q`,
+		"if * x*y":    `\mathbf{if}\;{\ast}\;x{\times}y`,
 		"if iffy":     `\mathbf{if}\;\mathit{iffy}`,
 		"p<==>a%2<=b": `p{\Leftrightarrow}a{\%}2{\leq}b`,
 	} {

@@ -12,7 +12,7 @@ type symbol struct{ ascii, math string }
 var symbols = map[rune]symbol{
 	'⟨': {"<", `\langle`}, '⟩': {">", `\rangle`}, '∅': {"{}", `\emptyset`},
 	'→': {"->", `\rightarrow`}, '↛': {"-/->", `\nrightarrow`}, '↦': {"|->", `\mapsto`},
-	'⇓': {"=>", `\Downarrow`}, '⊢': {"|-", `\vdash`}, '⊨': {"|=", `\vDash`}, '⇀': {"~~", `\rightharpoonup`}, '↷': {"~>", `\curvearrowright`},
+	'⇓': {"=>", `\Downarrow`}, '⊢': {"|-", `\vdash`}, '⊨': {"|=", `\vDash`}, '⇀': {"~~>", `\rightharpoonup`}, '↷': {"~>", `\curvearrowright`},
 	'⇒': {"==>", `\Rightarrow`}, '⇔': {"<==>", `\Leftrightarrow`}, '↔': {"<->", `\leftrightarrow`},
 	'∧': {`/\`, `\land`}, '∨': {`\/`, `\lor`}, '¬': {"~", `\lnot`},
 	'∀': {"forall ", `\forall`}, '∃': {"exists ", `\exists`},

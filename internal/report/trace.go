@@ -111,7 +111,7 @@ func traceEnding(p *syntax.Program, end smallstep.Ending, stuck string) []string
 	case smallstep.Stopped:
 		return []string{"stopped" + where + ": " + end.Reason, count}
 	case smallstep.OutOfSteps:
-		return []string{"stopped: " + end.Reason, count}
+		return []string{"stopped: " + end.Reason + " (see --max-steps)", count}
 	}
 	return []string{count}
 }

@@ -9,8 +9,11 @@ import (
 	"github.com/hoare-imp/hoare/syntax"
 )
 
-// mostRules bounds a tree whatever the options say, since all of it is kept in memory.
-const mostRules = 200_000
+// These bound a tree whatever the options say, since all of it is kept in memory.
+const (
+	mostRules = 200_000
+	mostText  = 16 << 20 // bytes
+)
 
 // A Tree is the big-step derivation of a run. If the run has none, the tree shows how far
 // it goes: the judgements that cannot be completed end in "?".
@@ -39,6 +42,7 @@ func Derive(ctx context.Context, p *syntax.Program, options interp.Options) (*Tr
 type deriver struct {
 	*semantics
 	steps  int64
+	text   int               // bytes of programs and stores
 	stores map[string]string // their names, by their text
 	where  []Definition
 }
@@ -53,18 +57,22 @@ type inference struct {
 
 // derive proves ⟨t, s⟩ ⇓ ⟨v, after⟩ or, where that fails, sets d.end.
 func (d *deriver) derive(t *term, s *store) (node *prooftree.Node, v interp.Value, after *store) {
-	before := d.name(s)
+	program, before := d.printer.command(t), d.name(s)
+	d.text += len(program)
 	in := &inference{deriver: d, node: &prooftree.Node{}, store: s}
-	if d.steps == d.limit || d.ctx.Err() != nil {
+	switch {
+	case d.steps == d.limit || d.ctx.Err() != nil:
 		d.fail(OutOfSteps, syntax.Site{At: t.node}, "the derivation has not ended after %d steps", d.limit)
-	} else {
+	case d.text > mostText:
+		d.fail(Stopped, syntax.Site{}, "the derivation has more than %d MB of text", mostText>>20)
+	default:
 		d.steps++
 		in.node.Rule = in.infer(t)
 	}
 	if d.end != nil {
 		in.node.Rule = "?"
 	}
-	in.node.Conclusion = in.judgement(t, before)
+	in.node.Conclusion = in.judgement(t, program, before)
 	return in.node, in.value, in.store
 }
 
@@ -228,14 +236,15 @@ func (d *deriver) name(s *store) string {
 			letter = "s"
 		}
 		d.stores[text] = prooftree.Subscript(letter, len(d.where))
+		d.text += len(text)
 		d.where = append(d.where, Definition{d.stores[text], text})
 	}
 	return d.stores[text]
 }
 
 // judgement writes the conclusion as the dialect's tradition does.
-func (in *inference) judgement(t *term, before string) string {
-	program, result := in.printer.command(t), "?"
+func (in *inference) judgement(t *term, program, before string) string {
+	result := "?"
 	command := t.isCommand() || t.isSkip()
 	switch {
 	case in.end != nil:

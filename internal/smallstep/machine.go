@@ -51,7 +51,7 @@ const (
 	Finished   Status = "finished"
 	Stuck      Status = "stuck"        // no rule applies
 	Excluded   Status = "excluded"     // an assume is false
-	Stopped    Status = "stopped"      // a value is too large, or cannot be computed
+	Stopped    Status = "stopped"      // something grew too large, or cannot be computed
 	OutOfSteps Status = "out-of-steps" // at the options' MaxSteps
 )
 

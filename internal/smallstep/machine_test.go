@@ -80,3 +80,19 @@ func TestCancellationEndsARun(t *testing.T) {
 		t.Errorf("Derive: %v", err)
 	}
 }
+
+func TestEndlessRecursionIsStopped(t *testing.T) {
+	p := compile(t, "procedure p() do p() od\np()", syntax.Language{})
+	trace, err := Record(t.Context(), p, interp.Options{MaxSteps: -1})
+	if err != nil || trace.Status != Stopped || trace.Steps != deepestCall {
+		t.Errorf("got %+v and %v", trace.Ending, err)
+	}
+}
+
+func TestAHugeDerivationIsStopped(t *testing.T) {
+	p := compile(t, "while true do "+strings.Repeat("x", 100_000)+" := 1 od", syntax.Language{})
+	tree, err := Derive(t.Context(), p, interp.Options{MaxSteps: -1})
+	if err != nil || tree.Status != Stopped {
+		t.Errorf("got %+v and %v", tree.Status, err)
+	}
+}

@@ -98,7 +98,7 @@ func (p *printer) program(t *term) string {
 func (p *printer) command(t *term) string {
 	k := p.Dialect == syntax.K
 	switch t.form {
-	case sequence:
+	case sequence, declaration:
 		if k {
 			return p.sequence(t, " ")
 		}
@@ -107,10 +107,8 @@ func (p *printer) command(t *term) string {
 		return p.assignment(t)
 	case loop:
 		return p.loop(t)
-	case declaration:
-		return p.Stmts(&syntax.Declare{Names: t.names}) + " " + p.program(t.parts[0])
 	case scope:
-		return "[" + p.names(t.names) + " · " + p.command(t.parts[0]) + "]"
+		return "[var " + p.names(t.names) + " · " + p.command(t.parts[0]) + "]"
 	case havoc, assertion, assumption, lemma:
 		return p.Stmts(t.node.(syntax.Stmt))
 	case invocation:
@@ -129,24 +127,28 @@ func (p *printer) command(t *term) string {
 	return p.operators.Expr(e)
 }
 
-// sequence writes "E₁; E₂". As ";" is associative, it shows no grouping.
+// sequence writes "E₁; E₂" or "var x · E", both of which run as far right as they can. The
+// separator of k is associative, and shows no grouping.
 func (p *printer) sequence(t *term, separator string) string {
 	var b strings.Builder
-	for ; t.form == sequence; t = t.parts[1] {
+	for ; t.isOpen(); t = t.parts[len(t.parts)-1] {
 		switch first := t.parts[0]; {
 		case b.Len() > longestProgram:
 			return b.String() + "…"
-		case first.form == declaration:
-			b.WriteString("(" + p.command(first) + ")")
-		case first.form == sequence:
-			b.WriteString(p.sequence(first, separator))
+		case t.form == declaration:
+			b.WriteString(p.Stmts(&syntax.Declare{Names: t.names}) + " ")
+		case first.isOpen() && p.Dialect == syntax.K:
+			b.WriteString(p.sequence(first, separator) + separator)
+		case first.isOpen():
+			b.WriteString("(" + p.command(first) + ")" + separator)
 		default:
-			b.WriteString(p.command(first))
+			b.WriteString(p.command(first) + separator)
 		}
-		b.WriteString(separator)
 	}
 	return b.String() + p.command(t)
 }
+
+func (t *term) isOpen() bool { return t.form == sequence || t.form == declaration }
 
 func (p *printer) names(names []*syntax.Name) string {
 	texts := make([]string, len(names))
@@ -209,7 +211,7 @@ func (p *printer) body(t *term) string {
 	switch {
 	case p.Dialect == syntax.K && !t.isSkip():
 		return "{ " + p.command(t) + " }"
-	case p.Dialect != syntax.Imp && (t.form == sequence || t.form == declaration):
+	case p.Dialect != syntax.Imp && t.isOpen():
 		return "(" + p.command(t) + ")"
 	}
 	return p.command(t)

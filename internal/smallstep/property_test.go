@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 
@@ -180,5 +181,37 @@ func TestUninitSemanticsAgreeOnOKPrograms(t *testing.T) {
 	}
 	if differ == 0 {
 		t.Error("the semantics never differ, even on programs that are not ok")
+	}
+}
+
+// What a trace prints for l1 is a program: typed in with its store, it takes the same steps.
+func TestPrintedConfigurationsReadBack(t *testing.T) {
+	compared := uint64(0)
+	for seed := range *programs {
+		g := generate.New(seed, generate.Options{Dialect: syntax.L1, LoopFree: true, Size: 3})
+		p, input := compile(t, g.Source, g.Language), inputOf(t, g.Store(0)...)
+		whole, err := Record(t.Context(), p, interp.Options{Input: input})
+		if err != nil {
+			t.Fatal(err)
+		}
+		half, err := Record(t.Context(), p, interp.Options{Input: input, MaxSteps: whole.Steps / 2})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if half.Status != OutOfSteps || strings.Contains(whole.Start.Program, "old(") {
+			continue
+		}
+		middle := half.Transitions[half.Steps-1]
+		rest, err := Record(t.Context(), compile(t, middle.Program, g.Language), interp.Options{Input: half.Store})
+		if err != nil {
+			t.Fatal(err)
+		}
+		same := func(a, b Transition) bool { return a.Store == b.Store && slices.Equal(a.Rules, b.Rules) }
+		if compared++; !slices.EqualFunc(rest.Transitions, whole.Transitions[half.Steps:], same) {
+			t.Fatalf("%s goes on differently from\n%s", middle, g)
+		}
+	}
+	if compared < *programs/2 {
+		t.Errorf("only %d configurations were read back", compared)
 	}
 }

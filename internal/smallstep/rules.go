@@ -5,6 +5,9 @@ import (
 	"github.com/hoare-imp/hoare/syntax"
 )
 
+// deepestCall bounds recursion, since a step is derived through every call in progress.
+const deepestCall = 1000
+
 // A configuration is ⟨term, store⟩.
 type configuration struct {
 	term  *term
@@ -74,12 +77,12 @@ func (m *semantics) congruence(c configuration, i int) []derivation {
 	premises := m.derivations(configuration{c.term.parts[i], c.store})
 	for j, d := range premises {
 		premises[j].term = m.with(c.term, i, d.term)
-		premises[j].rules = append(d.rules, m.names.congruence(c.term, i))
+		premises[j].rules = append(premises[j].rules, m.names.congruence(c.term, i))
 	}
 	return premises
 }
 
-// firstPart is the congruence for "E; E₂", "if E then E₂ else E₃", "E and E₂" and "[x · E]".
+// firstPart is the congruence for "E; E₂", "if E then E₂ else E₃", "E and E₂" and "[var x · E]".
 func firstPart(m *semantics, c configuration) []derivation { return m.congruence(c, 0) }
 
 // leftToRight is the congruence for "v… E E…": a part may step if values precede it.
@@ -171,7 +174,7 @@ func unroll(m *semantics, c configuration) []derivation {
 	return axiom(m.names.of(ruleWhile), c, m.compound(conditional, w.node, w.parts[0], again, skip), c.store)
 }
 
-// ⟨var x · E, σ⟩ → ⟨[x · E], σ·x⟩, with no brackets if the scope never ends. In k,
+// ⟨var x · E, σ⟩ → ⟨[var x · E], σ·x⟩, with no brackets if the scope never ends. In k,
 // one name at a time, ⟨int x, xs; S, σ⟩ → ⟨int xs; S, σ[x ↦ 0]⟩.
 func declare(m *semantics, c configuration) []derivation {
 	t := c.term
@@ -196,7 +199,12 @@ func enter(m *semantics, c configuration) []derivation {
 	if !allValues(c.term.parts) {
 		return nil
 	}
+	if c.store.depth == deepestCall {
+		m.fail(Stopped, syntax.Site{At: c.term.node}, "more than %d calls would be in progress", deepestCall)
+		return nil
+	}
 	callee := m.activate(c.term, values(c.term.parts))
+	callee.store.depth = c.store.depth + 1
 	running := &term{form: activation, node: c.term.node, parts: []*term{callee.term}, frame: callee.store}
 	return axiom(m.names.of(ruleEnter), c, running, c.store)
 }

@@ -36,7 +36,8 @@ func begin(ctx context.Context, p *syntax.Program, options interp.Options) (*sem
 	s := initialStore(entry, input)
 	for _, conjunct := range syntax.Conjuncts(entry.Requires...) {
 		if m.evaluate(conjunct, s.entry, s.entry).IsFalse() {
-			message := fmt.Sprintf("the input is outside the precondition: `%s` is false", m.printer.Expr(conjunct))
+			message := fmt.Sprintf("the input is outside the precondition: `%s` on line %d is false",
+				m.printer.Expr(conjunct), conjunct.Extent().Start.Line)
 			return nil, configuration{}, &interp.InputError{Message: message}
 		}
 	}

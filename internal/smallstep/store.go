@@ -12,6 +12,7 @@ import (
 type store struct {
 	bindings []binding    // from the oldest; a later one hides an earlier one of its name
 	entry    interp.State // what old(…) refers to
+	depth    int          // the calls in progress
 }
 
 type binding struct {
@@ -44,14 +45,14 @@ func (s *store) set(v *syntax.Var, value interp.Value) *store {
 	} else {
 		bindings = append(bindings, binding{v, value})
 	}
-	return &store{bindings, s.entry}
+	return &store{bindings, s.entry, s.depth}
 }
 
 // without removes the variables that names declare.
 func (s *store) without(names []*syntax.Name) *store {
 	return &store{slices.DeleteFunc(slices.Clone(s.bindings), func(b binding) bool {
 		return slices.ContainsFunc(names, func(name *syntax.Name) bool { return name.Var == b.variable })
-	}), s.entry}
+	}), s.entry, s.depth}
 }
 
 func (s *store) state() interp.State {

@@ -37,7 +37,7 @@ const (
 	conditional             // if E₁ then E₂ else E₃
 	loop                    // while E₁ do E₂
 	declaration             // var names · E, or k's int names; E
-	scope                   // [names · E]: the names are in the store until E is done
+	scope                   // [var names · E]: the names are in the store until E is done
 	havoc                   // havoc names
 	assertion               // assert P
 	assumption              // assume P
