@@ -215,13 +215,29 @@ func (p *printer) unary(e *Unary, last bool) {
 
 func (p *printer) binary(e *Binary, last bool) {
 	if p.isChain(e) {
-		p.binary(e.X.(*Binary), false)
-		e = e.Y.(*Binary)
-	} else if e.Op.GroupsRight() || e.Op.IsComparison() {
-		p.operand(e.X, e.Op.Precedence()+1, false)
-	} else {
-		p.operand(e.X, e.Op.Precedence(), false)
+		p.chain(e, last)
+		return
 	}
+	left := e.Op.Precedence()
+	if e.Op.GroupsRight() || e.Op.IsComparison() {
+		left++
+	}
+	p.operand(e.X, left, false)
+	p.rest(e, last)
+}
+
+// chain prints a chain, or the comparison with which one starts.
+func (p *printer) chain(e *Binary, last bool) {
+	if e.Op != And {
+		p.binary(e, last)
+		return
+	}
+	p.chain(e.X.(*Binary), false)
+	p.rest(e.Y.(*Binary), last)
+}
+
+// rest prints e's operator and right operand.
+func (p *printer) rest(e *Binary, last bool) {
 	right := e.Op.Precedence() + 1
 	switch e.Op {
 	case Pow:

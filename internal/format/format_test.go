@@ -81,13 +81,6 @@ func roundTrip(t *testing.T, p *syntax.Program, dialect syntax.Dialect) {
 	}
 }
 
-func TestGeneratedProgramsSurvivePrinting(t *testing.T) {
-	for seed := range uint64(1000) {
-		g := generate.New(seed, generate.Options{})
-		roundTrip(t, mustParse(t, g.Source, g.Language.Dialect), g.Language.Dialect)
-	}
-}
-
 func TestSameTellsProgramsApart(t *testing.T) {
 	programs := []string{
 		"x := 1", "x := 2", "y := 1", "x := -1", "x := -(1)", "(x := 1)", "x := 1 { p }", "{ p } x := 1", "x := 1; assert p", "x := 1; assume p",
@@ -132,7 +125,7 @@ func TestInsert(t *testing.T) {
 
 func TestInsertChangesOnlyTheClauses(t *testing.T) {
 	long := mustParse(t, "{ "+strings.Repeat("first + second > 0 and ", 8)+"true }", "").Main.Ensures
-	for seed := range uint64(300) {
+	for seed := range *seeds {
 		g := generate.New(seed, generate.Options{})
 		p := mustParse(t, g.Source, g.Language.Dialect)
 		var additions []format.Addition

@@ -9,8 +9,9 @@ import (
 // wrap breaks a printed formula into lines of about room columns. Every line but the
 // first starts with an infix operator or an "else", so none can be taken for a statement.
 // Lines that continue an operand of the outermost operator are indented.
-func wrap(n syntax.Notation, text string, room int) []string {
-	if columns(text) <= room {
+// If force is set, the outermost operator gets its breaks even if the text fits.
+func wrap(n syntax.Notation, text string, room int, force bool) []string {
+	if columns(text) <= room && !force {
 		return []string{text}
 	}
 	b := breaker{rank: map[string]int{"else": 1}, binders: []string{"if", n.Op(syntax.Forall), n.Op(syntax.Exists)}}
@@ -28,7 +29,7 @@ type breaker struct {
 func (b breaker) lines(words []string, room, depth int) (lines []string) {
 	const deepest = 8
 	whole := strings.Join(words, " ")
-	if columns(whole) <= room || depth > deepest {
+	if columns(whole) <= room && depth > 0 || depth > deepest {
 		return []string{whole}
 	}
 	cuts := b.cuts(words)
@@ -96,17 +97,28 @@ func (w *writer) formula(before string, e syntax.Expr, after string) {
 // clause returns the lines of an annotation that starts with the text before.
 func clause(n syntax.Notation, before string, e syntax.Expr, room int) []string {
 	hang := indent
+	byCases := false
 	if strings.TrimSpace(before) == "" { // a function's body has its lines to itself
-		hang = before
+		hang, byCases = before, hasCases(e)
 	}
 	if n.Dialect == syntax.K {
 		before, hang = "//@ "+before, "//@ "+hang
 	}
-	lines := wrap(n, n.Expr(e), room-max(columns(before), columns(hang)))
+	lines := wrap(n, n.Expr(e), room-max(columns(before), columns(hang)), byCases)
 	for i := range lines {
 		lines[i], before = before+lines[i], hang
 	}
 	return lines
+}
+
+// hasCases reports whether e is "if … else if …".
+func hasCases(e syntax.Expr) bool {
+	c, ok := e.(*syntax.Conditional)
+	if !ok || c.Parenthesised {
+		return false
+	}
+	_, ok = c.Else.(*syntax.Conditional)
+	return ok
 }
 
 // verbatim writes an annotation that has comments inside with the line breaks that it

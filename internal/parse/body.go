@@ -110,7 +110,9 @@ func (p *parser) thenBranch(keyword *token, s *syntax.If) (braced bool) {
 	if !p.accept(tThen) && p.noOpener(keyword, "then", intact) {
 		return true
 	}
+	p.openThens++
 	s.Then = p.branch(keyword, tElse)
+	p.openThens--
 	if p.dialect != syntax.Imp {
 		s.Then = append(s.Then, p.stepsBeforeElse()...)
 		p.checkElse(keyword)
@@ -133,12 +135,13 @@ func (p *parser) oneCommand(keyword *token) (body []syntax.Stmt) {
 	defer func() { p.margin = margin }()
 	for {
 		if p.closerAt() != tInvalid || p.at(tSemicolon) {
-			if len(body) == 0 {
-				p.fail(p.gap(), CodeSyntax, "expected a command, found "+p.found(), "to do nothing, write `skip`")
-			}
-			return body
+			p.fail(p.gap(), CodeSyntax, "expected a command, found "+p.found(), "to do nothing, write `skip`")
 		}
-		if p.tok.first {
+		ownLine := p.tok.first
+		if ownLine && len(body) > 0 && !p.deeper(p.tok, margin) {
+			p.fail(p.after(), CodeIndentation, "this body has an assertion, but no command under it", "to do nothing, write `skip`; or "+p.howToEnd(keyword))
+		}
+		if ownLine {
 			p.margin = p.tok
 		}
 		switch s := p.statement().(type) {
@@ -150,10 +153,13 @@ func (p *parser) oneCommand(keyword *token) (body []syntax.Stmt) {
 		case *syntax.Declare:
 			p.fail(s.Span, CodeSyntax, "a body that declares a variable must show where it ends", p.howToEnd(keyword))
 		case *syntax.Block:
+			if ownLine { // it may be only the first statement of the body
+				p.dangling = keyword
+			}
 			return append(body, s.Body...)
 		default:
 			p.checkLayout()
-			if p.dangling = keyword; wrapped(s) {
+			if p.dangling = keyword; wrapped(s) && !ownLine {
 				p.dangling = nil
 			}
 			return append(body, s)
@@ -182,6 +188,13 @@ func (p *parser) stepsBeforeElse() (steps []syntax.Stmt) {
 // elseAhead returns the number of tokens before an "else", if those are only assertions
 // and separators, or else 0.
 func (p *parser) elseAhead() int {
+	if p.ahead.from != p.tok { // every if that ends here asks
+		p.ahead.from, p.ahead.tokens = p.tok, p.findElse()
+	}
+	return p.ahead.tokens
+}
+
+func (p *parser) findElse() int {
 	for n, depth := 0, 0; ; n++ {
 		switch k := p.peek(n).kind; {
 		case k == tLBrace:

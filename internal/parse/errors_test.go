@@ -14,9 +14,9 @@ import (
 )
 
 // diagnose returns the errors and warnings about src, and its dialect.
-func diagnose(t *testing.T, src string, dialect syntax.Dialect) ([]syntax.Diagnostic, syntax.Dialect) {
+func diagnose(t *testing.T, src string) ([]syntax.Diagnostic, syntax.Dialect) {
 	t.Helper()
-	p, err := parse.Source("f.imp", []byte(src), syntax.Language{Dialect: dialect})
+	p, err := parse.Source("f.imp", []byte(src), syntax.Language{})
 	if err == nil {
 		return p.Warnings, p.Language.Dialect
 	}
@@ -54,7 +54,7 @@ func TestErrors(t *testing.T) {
 	for _, file := range archive.Files {
 		t.Run(file.Name, func(t *testing.T) {
 			src, want := unmark(string(file.Data))
-			got, dialect := diagnose(t, src, "")
+			got, dialect := diagnose(t, src)
 			if !strings.HasPrefix(file.Name, string(dialect)+"/") {
 				t.Errorf("reported in %s", dialect)
 			}
@@ -100,10 +100,10 @@ func TestLimits(t *testing.T) {
 		"middles":       {func(n int) string { return "b := " + r("0 < f(", n) + "1" + r(") < 2", n) }, parse.MaxChains, parse.MaxChains + 1},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if got, _ := diagnose(t, c.program(c.fine), ""); len(got) > 0 {
+			if got, _ := diagnose(t, c.program(c.fine)); len(got) > 0 {
 				t.Errorf("%d is refused: %s", c.fine, got[0].Message)
 			}
-			if got, _ := diagnose(t, c.program(c.refused), ""); len(got) != 1 || got[0].Code != parse.CodeLimit {
+			if got, _ := diagnose(t, c.program(c.refused)); len(got) != 1 || got[0].Code != parse.CodeLimit {
 				t.Errorf("%d gives %+v", c.refused, got)
 			}
 		})
@@ -111,13 +111,13 @@ func TestLimits(t *testing.T) {
 }
 
 func TestErrorsAreCapped(t *testing.T) {
-	if got, _ := diagnose(t, strings.Repeat("x := ?\n", 1000), ""); len(got) != 20 {
+	if got, _ := diagnose(t, strings.Repeat("x := ?\n", 1000)); len(got) != 20 {
 		t.Errorf("%d errors", len(got))
 	}
 }
 
 func TestAnEncodingErrorHasAPosition(t *testing.T) {
-	got, _ := diagnose(t, "x := 1\r\ny := 2 × \xD7", "")
+	got, _ := diagnose(t, "x := 1\r\ny := 2 × \xD7")
 	if len(got) != 1 || got[0].Code != parse.CodeEncoding || got[0].Start.Line != 2 || got[0].Start.Column != 10 {
 		t.Errorf("got %+v", got)
 	}

@@ -145,6 +145,9 @@ func (p *parser) noOpener(keyword *token, opener string, intact bool) (braced bo
 		if intact && p.at(tBecomes) {
 			d.Code, d.Message, d.Help = CodeAssignment, "`:=` assigns, and cannot stand in a condition", "to compare, write `=`"
 		}
+		if p.at(tComma) {
+			d.Help = "join conditions with `and`, or give each an `invariant` of its own"
+		}
 		intact = intact && p.try(p.foreignOperator)
 		if p.skipHeader(); p.at(tDo) || p.at(tThen) {
 			p.next()

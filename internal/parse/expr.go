@@ -196,13 +196,19 @@ func (p *parser) atom() syntax.Expr {
 }
 
 func number(span syntax.Span, digits string) *syntax.Number {
-	n := &syntax.Number{ExprHead: head(span)}
-	if small, err := strconv.ParseInt(digits, 10, 64); err == nil {
-		n.Value = big.NewInt(small)
+	n := new(struct { // one allocation for all three
+		syntax.Number
+		value big.Int
+		word  [1]big.Word
+	})
+	n.Span, n.Value = span, &n.value
+	if small, err := strconv.ParseUint(digits, 10, 32); err == nil {
+		n.word[0] = big.Word(small)
+		n.value.SetBits(n.word[:])
 	} else {
-		n.Value, _ = new(big.Int).SetString(digits, 10)
+		n.value.SetString(digits, 10)
 	}
-	return n
+	return &n.Number
 }
 
 func (p *parser) parenthesised() syntax.Expr {

@@ -113,6 +113,9 @@ func (p *parser) strangeWord() {
 		p.wrongCloser(closer, CodeForeign)
 	}
 	if help, ok := foreignWords[strings.ToLower(word)]; ok {
+		if help == helpElif { // skipping its branch will take the fi
+			p.forgiven++
+		}
 		p.fail(t.span(), CodeForeign, "the language has no "+p.found(), help)
 	}
 	if after.first || after.kind == tSemicolon {
@@ -148,9 +151,9 @@ func (p *parser) wrongCloser(closer kind, code syntax.Code) {
 	p.fail(p.tok.span(), code, p.found()+" is not a keyword", "did you mean `"+word+"`?")
 }
 
-// joined reports whether the token n places ahead has kind k and touches the one before it.
-func (p *parser) joined(n int, k kind) bool {
-	return p.peek(n).kind == k && p.peek(n).start == p.peek(n-1).end
+// joined reports whether the token after the next has kind k and touches it.
+func (p *parser) joined(k kind) bool {
+	return p.peek(1).kind == k && p.peek(1).start == p.tok.end
 }
 
 // noBecomes reports what stands in the place of ":=". It returns only if it can go on.
@@ -167,13 +170,15 @@ func (p *parser) noBecomes() {
 	case p.at(tEq):
 		p.complain(p.next().span(), CodeAssignment, "`"+op+"` compares; it does not assign", "write `:=` to assign")
 		return
-	case (p.at(tAdd) || p.at(tSub)) && p.joined(1, t.kind):
+	case (p.at(tAdd) || p.at(tSub)) && p.joined(t.kind):
 		p.fail(pair, CodeForeign, "there is no `"+op+op+"`", fmt.Sprintf("write `%s %s %[1]s %[3]s 1`", target, becomes, op))
-	case t.kind.isInfix() && p.joined(1, tEq):
+	case t.kind.isInfix() && p.joined(tEq):
 		p.fail(pair, CodeForeign, "there is no `"+op+"=`", fmt.Sprintf("write `%s %s %[1]s %[3]s …`", target, becomes, op))
 	case p.at(tColon) && p.peek(1).kind == tEq:
 		p.fail(pair, CodeAssignment, "`:=` has no space inside", "")
-	case p.at(tLt) && p.joined(1, tSub):
+	case p.at(tColons) && p.joined(tEq):
+		p.fail(pair, CodeForeign, "`::=` does not assign", "write `"+becomes+"`")
+	case p.at(tLt) && p.joined(tSub):
 		p.fail(pair, CodeForeign, "`<-` does not assign", "write `"+becomes+"`")
 	}
 	p.fail(p.gap(), CodeSyntax, fmt.Sprintf("expected `%s`, found %s", becomes, p.found()), "an expression alone is not a statement")
@@ -194,11 +199,17 @@ func (p *parser) foreignOperator() {
 	}
 	switch {
 	case p.tok.first:
+	case last.kind == tName && p.tok.kind.isName():
+		for _, word := range []string{"forall", "exists"} {
+			if resembles(p.word(last), word) {
+				p.fail(last.span(), CodeMisspelt, "`"+p.word(last)+"` is not a keyword", "did you mean `"+word+"`?")
+			}
+		}
 	case p.at(tDot) && spelling(p.tok) == "·" && last.kind.endsOperand():
 		p.fail(p.tok.span(), CodeForeign, p.found()+" does not multiply", "write `*` or `×`")
 	case p.at(tDot) && (p.word(p.peek(1)) == "length" || p.word(p.peek(1)) == "Length" || p.word(p.peek(1)) == "size"):
 		p.fail(p.tok.span(), CodeForeign, "an array has no fields", "write `len(a)`")
-	case p.at(tDot) && p.joined(1, tDot):
+	case p.at(tDot) && p.joined(tDot):
 		p.fail(p.tok.span(), CodeForeign, "there are no ranges or slices", "write a quantifier, as in `forall k. 0 <= k < n ==> a[k] > 0`")
 	}
 }

@@ -195,7 +195,8 @@ func (p *parser) kWhile(s *syntax.While) syntax.Stmt {
 	start := p.next().pos()
 	s.Guard, p.underWay = p.kGuard(), true
 	if p.accept(tNote) {
-		for p.loopClause(s) || p.accept(tSemicolon) {
+		for p.loopClause(s) {
+			p.accept(tSemicolon)
 		}
 		p.expect(tNoteEnd, "`invariant` or `decreases`")
 	}

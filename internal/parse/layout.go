@@ -53,8 +53,7 @@ func (p *parser) checkLayout() {
 	}
 	i := p.i
 	defer p.seek(i)
-	for p.accept(tSemicolon) {
-	}
+	p.accept(tSemicolon)
 	next := p.tok
 	if p.closerAt() != tInvalid || next.line == keyword.line || !next.first && p.i == i && next.kind != tLBrace {
 		return
@@ -95,14 +94,12 @@ func (p *parser) twoReadings(keyword, next *token) {
 
 // checkElse objects to a next "else" that is laid out as if an outer if were to take it.
 func (p *parser) checkElse(keyword *token) {
-	if p.closerAt() != tElse || !p.tok.first || !keyword.first && p.lineStartOf(keyword).kind != tIf {
+	if p.openThens == 0 || p.closerAt() != tElse || !p.tok.first {
 		return
 	}
-	outer := p.lineStartOf(keyword)
-	if outer == keyword && !p.deeper(keyword, p.tok) || outer != keyword && p.indent(outer, 8) != p.indent(p.tok, 8) {
-		return
-	}
-	if before := p.kindAt(p.indexOf(keyword) - 1); before != tThen && before != tDo {
+	line := p.lineStartOf(keyword)
+	underOuter := line != keyword && line.kind == tIf && p.opensBody(keyword) && p.indent(line, 8) == p.indent(p.tok, 8)
+	if !underOuter && !p.deeper(line, p.tok) {
 		return
 	}
 	p.misleading(syntax.Diagnostic{

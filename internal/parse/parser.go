@@ -36,6 +36,12 @@ type parser struct {
 	dangling   *token   // the keyword whose one-command body ended the last statement
 	margin     *token   // where the innermost sequence's current line starts
 
+	openThens int      // how many first branches of ifs are being read
+	ahead     struct { // the last answer of elseAhead
+		from   *token
+		tokens int
+	}
+
 	underWay  bool            // k: there has been a statement that is no declaration
 	bodies    int             // how many loops, branches and procedures have had a body
 	effects   int             // l1: how many Effects have been made
@@ -173,7 +179,7 @@ func (p *parser) fail(at syntax.Span, code syntax.Code, message, help string) {
 
 // try calls parse, and reports whether it got to its end.
 func (p *parser) try(parse func()) (ok bool) {
-	annotation, nesting, open, margin := p.annotation, p.nesting, len(p.open), p.margin
+	annotation, nesting, open, margin, thens := p.annotation, p.nesting, len(p.open), p.margin, p.openThens
 	defer func() {
 		if ok {
 			return
@@ -181,7 +187,8 @@ func (p *parser) try(parse func()) (ok bool) {
 		if r := recover(); r != (abandon{}) {
 			panic(r)
 		}
-		p.annotation, p.nesting, p.open, p.margin, p.dangling = annotation, nesting, p.open[:open], margin, nil
+		p.annotation, p.nesting, p.open, p.margin, p.openThens = annotation, nesting, p.open[:open], margin, thens
+		p.dangling = nil
 	}()
 	parse()
 	return true

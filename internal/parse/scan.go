@@ -166,6 +166,9 @@ func (s *scanner) number(rest string) {
 
 func (s *scanner) symbol(rest string) bool {
 	switch {
+	case rest[0] == ';' && s.kindAt(len(s.tokens)-1) == tSemicolon: // one says as much as many
+		s.skip(1)
+		return true
 	case strings.HasPrefix(rest, "!==>"):
 		s.emit(tBang, 1)
 		return true
