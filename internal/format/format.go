@@ -10,7 +10,9 @@
 package format
 
 import (
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -26,23 +28,42 @@ func Source(file string, src []byte, dialect syntax.Dialect) (string, *syntax.Pr
 	if err != nil {
 		return "", nil, err
 	}
-	// A comment whose parentheses have gone may move once more, so settle it now.
+	text, err := settle(original, lang)
+	if errors.Is(err, errUnsure) && original.Notation.Spelling[syntax.Not] == "!" {
+		// Where the file has "not x" too, "!x" in its place may look like l1.
+		worded := *original
+		worded.Notation.Spelling = maps.Clone(original.Notation.Spelling)
+		worded.Notation.Spelling[syntax.Not] = string(syntax.Not)
+		text, err = settle(&worded, lang)
+	}
+	if errors.Is(err, errUnsure) {
+		err = fmt.Errorf("%s: %w\nname its dialect in a first line `// dialect: %s`", file, err, original.Language.Dialect)
+	}
+	return text, original, err
+}
+
+var errUnsure = errors.New("no layout was found that surely keeps the meaning")
+
+// settle lays p out until the text stays the same, for a comment whose parentheses have
+// gone may move once more.
+func settle(p *syntax.Program, lang syntax.Language) (string, error) {
 	const passes = 4
-	current := original
+	current := p
 	for range passes {
 		text := layOut(current)
 		if text == current.Text {
-			return text, original, nil
+			return text, nil
 		}
 		if len(text) > parse.MaxSize {
-			return "", nil, tooLarge(original)
+			return "", tooLarge(p)
 		}
-		current, err = parse.Source(file, []byte(text), lang)
-		if err != nil || !Same(original, current) || !slices.Equal(commentsOf(original), commentsOf(current)) {
+		var err error
+		current, err = parse.Source(p.File, []byte(text), lang)
+		if err != nil || !Same(p, current) || !slices.Equal(commentsOf(p), commentsOf(current)) {
 			break
 		}
 	}
-	return "", nil, fmt.Errorf("%s is left as it is: no layout was found that surely keeps its meaning\nname its dialect in a first line `// dialect: %s`", file, original.Language.Dialect)
+	return "", errUnsure
 }
 
 func tooLarge(p *syntax.Program) error {
