@@ -23,6 +23,8 @@ type commands struct {
 	Verify verifyCmd `cmd:"" help:"Prove the triple, or show why not."`
 	Run    runCmd    `cmd:"" help:"Run a program on an input, and print the final store."`
 	Test   testCmd   `cmd:"" help:"Look for a failing input by running alone; needs no solver."`
+	Proof  proofCmd  `cmd:"" help:"Print the checked Hoare proof, as a decorated program or a tree."`
+	VC     vcCmd     `cmd:"" name:"vc" help:"Print the verification conditions; needs no solver."`
 	Trace  traceCmd  `cmd:"" help:"Show a run as small-step transitions, or as a big-step derivation."`
 	Check  checkCmd  `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
 	Fmt    fmtCmd    `cmd:"" help:"Lay programs out in the canonical way."`
