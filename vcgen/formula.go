@@ -3,6 +3,7 @@ package vcgen
 import (
 	"fmt"
 	"maps"
+	"strconv"
 
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
@@ -14,6 +15,7 @@ type scope struct {
 	*world
 	names map[*syntax.Var]Value // parameters and quantified variables; they hide the store
 	at    *walker               // whose store has all other names, and who learns lemmas; may be nil
+	depth int                   // the quantified variables around here
 	old   bool                  // inside old(…)
 }
 
@@ -88,12 +90,9 @@ func (s scope) lookup(v *syntax.Var) Value {
 func (s scope) quantifier(e *syntax.Quantifier) *smt.Term {
 	vars, values := varsOf(e.Bound), make([]Value, len(e.Bound))
 	for i, v := range vars {
-		// The same variable every time, so that a formula that a statement leaves alone is
-		// the same term after it.
-		if s.bound[v] == nil {
-			s.bound[v] = s.variable(v.Name, syntax.Int).Term
-		}
-		values[i].Term = s.bound[v]
+		// Named by its depth, so that the same formula is the same term wherever it stands.
+		s.depth++
+		values[i].Term = s.Var(v.Name+"@"+strconv.Itoa(s.depth), smt.Int)
 	}
 	body := s.with(vars, values).term(e.Body)
 	if e.Op == syntax.Exists {

@@ -23,7 +23,7 @@ func (w *walker) procedure() {
 
 // begin sets up the initial state, and assumes the precondition.
 func (w *walker) begin() {
-	w.store, w.taken = newStore(), w.Bool(true)
+	w.owner, w.store, w.taken = w.proc.Name, newStore(), w.Bool(true)
 	for _, v := range w.proc.Inputs {
 		w.store.initial[v] = w.havoc(v)
 	}

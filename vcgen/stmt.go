@@ -22,9 +22,6 @@ func (w *walker) sequence(stmts []syntax.Stmt) (last Value) {
 }
 
 func (w *walker) statement(s syntax.Stmt) Value {
-	if w.unrolling != nil {
-		w.unrolling.statements++
-	}
 	switch s := s.(type) {
 	case *syntax.Skip:
 	case *syntax.Block:

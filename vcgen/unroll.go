@@ -7,8 +7,8 @@ import (
 	"github.com/hoare-imp/hoare/syntax"
 )
 
-// maxUnrolled is the number of statements after which no loop or call is entered again.
-const maxUnrolled = 20_000
+// maxUnrolled is the number of iterations and calls, in all, after which none is added.
+const maxUnrolled = 600
 
 // An Unrolling describes the runs of a procedure in which no loop iterates, and no calls
 // nest, more than a given number of times. It trusts no annotation: loops are repeated and
@@ -36,7 +36,7 @@ type Breach struct {
 
 type unroller struct {
 	Unrolling
-	depth, nesting, statements int
+	depth, nesting, entered int
 }
 
 // Unroll unrolls a procedure of the program, or its Main, over the terms and functions of
@@ -73,7 +73,8 @@ func (w *walker) chosen(v Value) Value {
 // tooDeep leaves out the runs that get here, if there is no depth or size left for them.
 func (w *walker) tooDeep(left int) bool {
 	u := w.unrolling
-	if left > 0 && u.statements < maxUnrolled && !w.cancelled() {
+	if left > 0 && u.entered < maxUnrolled && !w.cancelled() {
+		u.entered++
 		return false
 	}
 	u.Complete, u.Clipped = false, u.Clipped || left > 0
@@ -89,7 +90,6 @@ func (w *walker) unroll(s *syntax.While, arrival syntax.Claim, left int) {
 		if w.tooDeep(left) {
 			return Value{}
 		}
-		w.unrolling.statements++
 		w.body(s)
 		if len(before) > 0 {
 			w.watch(syntax.Site{Claim: syntax.ClaimDecreases, At: s}, w.descends(before, w.here().terms(s.Decreases)))

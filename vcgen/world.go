@@ -12,8 +12,8 @@ import (
 type world struct {
 	theory.Theory
 	lang        syntax.Language
-	serial      int
-	bound       map[*syntax.Var]*smt.Term
+	owner       string         // the procedure that is being walked
+	serials     map[string]int // for each owner, the names made so far
 	functions   map[*syntax.Function]*function
 	definitions []Definition
 }
@@ -21,7 +21,7 @@ type world struct {
 func newWorld(program *syntax.Program) *world {
 	w := &world{
 		Theory: theory.Of(smt.NewBuilder()), lang: program.Language,
-		bound: map[*syntax.Var]*smt.Term{}, functions: map[*syntax.Function]*function{},
+		serials: map[string]int{}, functions: map[*syntax.Function]*function{},
 	}
 	for _, f := range program.Functions {
 		w.function(f)
@@ -29,9 +29,11 @@ func newWorld(program *syntax.Program) *world {
 	return w
 }
 
+// unique returns a new name. Each procedure has its own series, so that an edit to one
+// leaves the terms of the others as they were.
 func (w *world) unique(name string) string {
-	w.serial++
-	return name + "#" + strconv.Itoa(w.serial)
+	w.serials[w.owner]++
+	return name + "#" + w.owner + "#" + strconv.Itoa(w.serials[w.owner])
 }
 
 // unknown returns a value made of new constants.

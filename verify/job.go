@@ -18,6 +18,7 @@ type job struct {
 	program *syntax.Program
 	opts    Options
 	pool    *smt.Pool
+	memory  *prove.Memory
 
 	conditions  *vcgen.Conditions
 	obligations []*vcgen.Obligation // those of conditions, and the functions' termination
@@ -36,6 +37,7 @@ func (j *job) run(ctx context.Context) error {
 	if err := j.start(ctx); err != nil {
 		return err
 	}
+	defer j.memory.Recall(j.prover)()
 	// Cheapest first, whichever way it leads.
 	for _, next := range []phase{
 		j.prove(prove.Glance),

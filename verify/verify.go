@@ -22,6 +22,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/hoare-imp/hoare/internal/prove"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/syntax/check"
@@ -46,17 +47,27 @@ type Options struct {
 type Config struct {
 	Solver string // the name or path of Z3 or cvc5; the default is "z3"
 	Jobs   int    // solver processes at once; the default is one for each processor
+
+	// Remember keeps proofs from one file to the next, so that an editor does not wait for
+	// the procedures that an edit left alone. Verdicts mean the same; but beside a
+	// counterexample, a hard obligation may be proved that would otherwise be left unknown.
+	Remember bool
 }
 
 // A Verifier keeps solvers running from one file to the next. It may be used from many
 // goroutines, and must be closed.
 type Verifier struct {
-	pool *smt.Pool
+	pool   *smt.Pool
+	memory *prove.Memory // nil unless it remembers
 }
 
 // New returns a Verifier, and starts its first solver. If that fails, [Verifier.Source] says so.
 func New(config Config) *Verifier {
-	return &Verifier{pool: smt.NewPool(cmp.Or(config.Solver, "z3"), cmp.Or(config.Jobs, runtime.GOMAXPROCS(0)))}
+	v := &Verifier{pool: smt.NewPool(cmp.Or(config.Solver, "z3"), cmp.Or(config.Jobs, runtime.GOMAXPROCS(0)))}
+	if config.Remember {
+		v.memory = new(prove.Memory)
+	}
+	return v
 }
 
 // Close ends the solvers.
@@ -86,7 +97,7 @@ func (v *Verifier) Source(ctx context.Context, file string, src []byte, opts Opt
 		return nil, err
 	}
 
-	j := &job{program: program, opts: opts, pool: v.pool}
+	j := &job{program: program, opts: opts, pool: v.pool, memory: v.memory}
 	err = j.run(limited)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
