@@ -13,7 +13,7 @@ GOLANGCI         ?= bin/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build demo test lint release clean
+.PHONY: build demo test lint bench release clean
 
 # Builds bin/hoare.
 build:
@@ -37,6 +37,11 @@ lint: $(GOLANGCI)
 
 $(GOLANGCI):
 	GOBIN='$(CURDIR)/$(@D)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+# Times hoare beside Boogie, Why3, Dafny and CPython, where those are installed.
+bench: build
+	@scripts/install z3
+	$(GO) run ./internal/bench -hoare bin/hoare $(BENCHFLAGS)
 
 # Writes an archive for each platform, and their checksums, to dist/.
 release:
