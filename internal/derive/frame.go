@@ -107,7 +107,7 @@ func (f *framer) support(ctx context.Context, c Condition, q sequent) (bool, err
 			return false, err
 		}
 		if helped == valid {
-			return true, f.keepFewest(ctx, q, spare, min(effort, prove.Quick))
+			return true, f.keep(ctx, c.cut, q, spare, min(effort, prove.Quick))
 		}
 		if helped == invalid {
 			break
@@ -125,9 +125,37 @@ func formulas(facts []*fact) []syntax.Expr {
 	return ps
 }
 
-// keepFewest adds some of the facts, which together make q valid, to their frame. It tries
-// to do without them by halves, and first without those that would be hardest to read.
-func (f *framer) keepFewest(ctx context.Context, q sequent, facts []*fact, effort prove.Effort) error {
+// keep adds to the frame of c as little as it can of the facts, which together make q valid.
+func (f *framer) keep(ctx context.Context, c *cut, q sequent, facts []*fact, effort prove.Effort) error {
+	facts, err := f.fewest(ctx, q, facts, effort)
+	if err != nil {
+		return err
+	}
+	// If the goal holds at the cut already, it may be simpler than the reasons why it does.
+	if goal := (&fact{Expr: q.goal}); c.canState(q.goal) && f.cost(goal) < f.cost(facts...) && (len(facts) > 1 || f.cost(facts...) > auxiliaryCost) {
+		a, err := f.decide(ctx, sequent{goal: q.goal}.with(append(c.frame(), formulas(facts)...)...), prove.Glance)
+		if err != nil {
+			return err
+		}
+		if a == valid {
+			facts, c.recalled = []*fact{goal}, append(c.recalled, goal)
+		}
+	}
+	for _, p := range facts {
+		p.kept, f.grown = true, true
+		for _, s := range f.auxiliaries(p.Expr) {
+			f.needed[s] = true
+		}
+	}
+	return nil
+}
+
+// fewest returns facts that make q valid, as all of them do. It tries to do without them by
+// halves, and first without those that would be hardest to read.
+func (f *framer) fewest(ctx context.Context, q sequent, facts []*fact, effort prove.Effort) ([]*fact, error) {
+	if i := slices.IndexFunc(facts, func(p *fact) bool { return f.key(p.Expr) == f.key(q.goal) }); i >= 0 {
+		return facts[i : i+1], nil
+	}
 	slices.SortStableFunc(facts, func(a, b *fact) int { return cmp.Compare(f.cost(b), f.cost(a)) })
 	var drop func(some []*fact) error
 	drop = func(some []*fact) error {
@@ -146,30 +174,25 @@ func (f *framer) keepFewest(ctx context.Context, q sequent, facts []*fact, effor
 		}
 		return drop(some[len(some)/2:])
 	}
-	if i := slices.IndexFunc(facts, func(p *fact) bool { return f.key(p.Expr) == f.key(q.goal) }); i >= 0 {
-		facts = facts[i : i+1]
-	} else if err := drop(slices.Clone(facts)); err != nil {
-		return err
-	}
-	for _, p := range facts {
-		p.kept, f.grown = true, true
-		for _, s := range f.auxiliaries(p.Expr) {
-			f.needed[s] = true
-		}
-	}
-	return nil
+	err := drop(slices.Clone(facts))
+	return facts, err
 }
 
-// cost estimates how much a fact adds to the proof. An auxiliary variable takes a statement.
-func (f *framer) cost(p *fact) int {
-	cost := assertion.Size(p.Expr, maxAssertion)
-	for _, s := range f.auxiliaries(p.Expr) {
-		if !f.needed[s] {
-			cost += 1000
+// auxiliaryCost is that of a new auxiliary variable, which takes a statement.
+const auxiliaryCost = 1000
+
+// cost estimates how much facts add to the proof, in symbols.
+func (f *framer) cost(facts ...*fact) (cost int) {
+	for _, p := range facts {
+		cost += assertion.Size(p.Expr, maxAssertion)
+		for _, s := range f.auxiliaries(p.Expr) {
+			if !f.needed[s] {
+				cost += auxiliaryCost
+			}
 		}
-	}
-	if x, _ := sides(p.Expr); x != nil && syntax.TypeOf(x) == syntax.Array {
-		cost += 10 // it says more than the equation between the lengths
+		if x, _ := sides(p.Expr); x != nil && syntax.TypeOf(x) == syntax.Array {
+			cost += 10 // it says more than the equation between the lengths
+		}
 	}
 	return cost
 }

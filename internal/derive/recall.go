@@ -35,6 +35,17 @@ func (c *cut) frame() (frame []syntax.Expr) {
 	return frame
 }
 
+// canState reports whether p speaks only of what has a value at c that c leaves alone.
+func (c *cut) canState(p syntax.Expr) bool {
+	return !slices.ContainsFunc(assertion.Free(p), func(m assertion.Mention) bool {
+		value := c.known.values[m.Var]
+		if s := c.symbolOf(value); s != nil && s.at != nil && s.at == c.at {
+			return !m.Old
+		}
+		return value == nil && !m.Old && m.Var.Kind != syntax.Parameter
+	})
+}
+
 // A recollection puts a symbolic state in terms of the variables.
 type recollection struct {
 	*cut
@@ -52,7 +63,11 @@ func (c *cut) recall() []*fact {
 	r := &recollection{cut: c, meaning: assertion.Substitution{}, holder: map[*symbol]*syntax.Var{}, lengths: map[*symbol]*syntax.Var{}}
 	r.findHolders()
 	for _, p := range c.known.facts {
-		r.facts = append(r.facts, &fact{Expr: r.say(p)})
+		f := &fact{Expr: r.say(p)}
+		if length, _ := sides(p); c.verbatim[length] && r.holder[c.symbolOf(assertion.LenOf(length))] == nil {
+			f.defines = &assertion.Free(length)[0]
+		}
+		r.facts = append(r.facts, f)
 	}
 	for _, v := range c.variables {
 		if value := c.known.values[v]; value != nil {
@@ -66,7 +81,7 @@ func (c *cut) recall() []*fact {
 	}
 	c.recalled = []*fact{}
 	for _, f := range r.facts {
-		if text := key(f.Expr); !seen[text] && !isReflexive(f.Expr) {
+		if text := key(f.Expr); !seen[text] && !isTrivial(f.Expr) {
 			seen[text], c.recalled = true, append(c.recalled, f)
 		}
 	}
@@ -81,9 +96,19 @@ func sides(p syntax.Expr) (x, y syntax.Expr) {
 	return nil, nil
 }
 
-func isReflexive(p syntax.Expr) bool {
-	x, y := sides(p)
-	return x != nil && assertion.Equal(x, y)
+// isTrivial reports whether p is "x = x", or a true comparison of two literals.
+func isTrivial(p syntax.Expr) bool {
+	comparison, ok := p.(*syntax.Binary)
+	if !ok {
+		return false
+	}
+	x, _ := comparison.X.(*syntax.Number)
+	y, _ := comparison.Y.(*syntax.Number)
+	if x == nil || y == nil {
+		return comparison.Op == syntax.Eq && assertion.Equal(comparison.X, comparison.Y)
+	}
+	holds := [][]syntax.Op{{syntax.Lt, syntax.Le, syntax.Ne}, {syntax.Le, syntax.Eq, syntax.Ge}, {syntax.Gt, syntax.Ge, syntax.Ne}}
+	return slices.Contains(holds[x.Value.Cmp(y.Value)+1], comparison.Op)
 }
 
 // key returns a text that tells assertions of one unit apart.
