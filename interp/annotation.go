@@ -144,10 +144,10 @@ func binaryTerm(op syntax.Op, x, y code) code {
 
 // bulk returns the steps that it takes to look at all of v.
 func bulk(v Value) int64 {
-	if v.kind == mapKind {
-		return 4 * int64(v.t.size())
+	if v.t == nil {
+		return int64(v.n.BitLen() / 256)
 	}
-	return int64(v.t.size() + v.n.BitLen()/256)
+	return int64(v.t.size()) * int64(1+3*bit(v.t.isMap)+v.t.widest/1024)
 }
 
 func operatorTerm(op syntax.Op, x, y code) code {
@@ -247,7 +247,7 @@ func arrayTerm(elements []code) code {
 			if !v.Known() {
 				return v
 			}
-			t.elements[i] = v.n
+			t.store(integer.Of(int64(i)), v.n)
 		}
 		return Value{t: t, kind: arrayKind}
 	}

@@ -25,6 +25,6 @@
 // Work is counted in steps, so that a run ends in the same way on every computer. A step
 // is about one statement or test; annotations, copying, and arithmetic on large numbers
 // count too. There are also limits on the size of an integer (4,194,304 bits), on the
-// length of an array or map (8,388,608), on recursion (about 100,000 calls of a small
+// length of an array or map (4,194,304 too), on recursion (about 100,000 calls of a small
 // procedure) and on memory (512 MB). To reach a limit is never a [Failure].
 package interp

@@ -145,7 +145,6 @@ func (c *compiler) fitted(e syntax.Expr, x code) code {
 	}
 	return func(r *run) Value {
 		exact := x(r)
-		r.spend(bulk(exact))
 		v, err := fit(width, exact)
 		if err != nil {
 			r.fail(r.failure(syntax.ClaimOverflow, e, exact))

@@ -77,7 +77,7 @@ func (m *Machine) admit(v Value, t syntax.Type) (Value, error) {
 		return v, errTooLong
 	case !inRange(m.width, v):
 		return v, fmt.Errorf("%s does not fit in %d bits (%s to %s)",
-			abridge(v.String()), m.program.Language.Bits, m.width.Least, m.width.Greatest)
+			v.Brief(40), m.program.Language.Bits, m.width.Least, m.width.Greatest)
 	case !m.width.Contains(integer.Of(int64(v.Len()))):
 		return v, fmt.Errorf("the length %d does not fit in %d bits", v.Len(), m.program.Language.Bits)
 	}

@@ -39,7 +39,7 @@ func (v Value) As(t syntax.Type) (Value, error) {
 		syntax.Int: "an integer", syntax.Bool: "true or false", syntax.Unit: "skip",
 		syntax.Array: "an array such as [1, 2, 3]", syntax.Map: "a map such as {0: 5, 2: 7, _: 0}",
 	}
-	return Value{}, fmt.Errorf("expected %s, found %s", wanted[t], abridge(v.String()))
+	return Value{}, fmt.Errorf("expected %s, found %s", wanted[t], v.Brief(40))
 }
 
 func parseLiteral(text string) (Value, error) {

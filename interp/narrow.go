@@ -15,7 +15,7 @@ type box [maxVariables]interval
 // want, however unspecified values are filled in. It returns false if there is no such
 // point, and b is then meaningless. Leaving b alone is always right.
 func (s *search) narrow(r *run, k *sketch, want bool, b *box) bool {
-	if !r.afford(2) {
+	if !r.afford(4) {
 		return true
 	}
 	switch k.form {
@@ -41,7 +41,12 @@ func (s *search) narrow(r *run, k *sketch, want bool, b *box) bool {
 				b[i] = everything
 			}
 		}
-		return s.narrow(r, k.x, want, b) && s.narrow(r, k.x, want, b)
+		for range 2 { // a bound on the inner variables may in turn bound the outer ones
+			if !s.narrow(r, k.x, want, b) {
+				return false
+			}
+		}
+		return true
 	}
 	v := s.leaf(r, k, b)
 	return !v.Known() || v.IsTrue() == want
@@ -68,6 +73,9 @@ func (s *search) compare(r *run, k *sketch, order integer.Order, b *box) bool {
 	x, y := s.bounds(r, k.x, b), s.bounds(r, k.y, b)
 	if order.Admits(-1) && order.Admits(1) {
 		return !x.single() || !y.single() || !x.lo.n.Equal(y.lo.n)
+	}
+	if x == everything && y == everything {
+		return true
 	}
 	difference := everything // of x and y
 	gap := end{n: one}
@@ -122,7 +130,7 @@ func (s *search) leaf(r *run, k *sketch, b *box) Value {
 // bounds returns an interval that holds the integer k at every point of b.
 func (s *search) bounds(r *run, k *sketch, b *box) interval {
 	x := s.unpricedBounds(r, k, b)
-	if !r.afford(2 + int64(x.bits()/64)*4) {
+	if !r.afford(4 + int64(x.bits()/64)*4) {
 		return everything
 	}
 	return x

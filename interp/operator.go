@@ -9,7 +9,7 @@ import (
 )
 
 // maxLength is the greatest number of elements of an array, or of entries of a map.
-const maxLength = 1 << 23
+const maxLength = 1 << 22
 
 // The ways in which an operator in a statement has no result.
 var (
@@ -86,34 +86,17 @@ func ApplyBuiltin(f syntax.Builtin, args ...Value) Value {
 }
 
 // Fit returns what a statement of language l makes of a literal or of a function's
-// result: v itself, v with its integers wrapped, or [ErrOverflow].
+// result: v itself, v wrapped, or [ErrOverflow].
 func Fit(l syntax.Language, v Value) (Value, error) { return fit(integer.WidthOf(l), v) }
 
 func fit(width *integer.Width, v Value) (Value, error) {
-	if inRange(width, v) {
+	if v.kind != intKind {
 		return v, nil
 	}
-	for n := range v.integers() {
-		if _, ok := width.Fit(n); !ok {
-			return Value{}, ErrOverflow
-		}
+	if n, ok := width.Fit(v.n); ok {
+		return number(n), nil
 	}
-	wrap := func(v Value) Value { return number(width.Wrap(v.n)) }
-	switch v.kind {
-	case arrayKind:
-		elements := v.Elements()
-		for i := range elements {
-			elements[i] = wrap(elements[i])
-		}
-		return Array(elements...), nil
-	case mapKind:
-		otherwise, entries := v.Entries()
-		for i := range entries {
-			entries[i].Value = wrap(entries[i].Value)
-		}
-		return Map(wrap(otherwise), entries...), nil
-	}
-	return wrap(v), nil
+	return Value{}, ErrOverflow
 }
 
 func inRange(width *integer.Width, v Value) bool {

@@ -31,8 +31,9 @@ const (
 )
 
 const (
-	enumerable  = 32 // a range narrower than this is evaluated point by point
-	solveWeight = 16 // toward maxDepth, for each level of a search
+	enumerable  = 32  // a range narrower than this is evaluated point by point
+	sweepable   = 100 // and so is a box with no more points than this
+	solveWeight = 16  // toward maxDepth, for each level of a search
 )
 
 func (c *compiler) quantifier(op syntax.Op, bound []*syntax.Name, body syntax.Expr, outer *scope) code {
@@ -91,6 +92,8 @@ func (s *search) solve(r *run, b box) outcome {
 		return s.test(r, &b)
 	case !b[v].finite():
 		return s.unbounded(r, &b)
+	case s.own > 1 && s.fewPoints(&b):
+		return s.sweep(r, &b, 0)
 	case b[v].span().less(end{n: integer.Of(enumerable)}):
 		return s.enumerate(r, &b, v)
 	default:
@@ -154,6 +157,33 @@ func (s *search) enumerate(r *run, b *box, v int) (found outcome) {
 	for n, last := b[v].lo.n, b[v].hi.n; n.Cmp(last) <= 0 && found != instance; n = n.Add(one) {
 		found = max(found, s.fix(r, b, v, n))
 	}
+	return found
+}
+
+// fewPoints reports whether b is too small for more narrowing to pay.
+func (s *search) fewPoints(b *box) bool {
+	points := int64(1)
+	for v := range s.own {
+		if !b[v].span().less(end{n: integer.Of(sweepable)}) {
+			return false
+		}
+		span, _ := b[v].span().n.Int64()
+		points *= span + 1
+	}
+	return points <= sweepable
+}
+
+// sweep evaluates every point of b, whose variables before v are fixed.
+func (s *search) sweep(r *run, b *box, v int) (found outcome) {
+	if v == s.own {
+		return s.test(r, b)
+	}
+	whole := b[v]
+	for n := whole.lo.n; n.Cmp(whole.hi.n) <= 0 && found != instance; n = n.Add(one) {
+		b[v] = point(n)
+		found = max(found, s.sweep(r, b, v+1))
+	}
+	b[v] = whole
 	return found
 }
 

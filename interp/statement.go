@@ -46,6 +46,18 @@ func expressionPrice(n syntax.Node) (steps int64) {
 //	─────────────────────────────
 //	       ⟨c₁; c₂, σ⟩ ⇓ σ″
 func (c *compiler) sequence(body []syntax.Stmt) action {
+	actions := c.actions(body)
+	if len(actions) == 1 {
+		return actions[0]
+	}
+	return func(r *run) {
+		for _, a := range actions {
+			a(r)
+		}
+	}
+}
+
+func (c *compiler) actions(body []syntax.Stmt) []action {
 	c.enter()
 	defer c.leave()
 	var actions []action
@@ -69,18 +81,7 @@ func (c *compiler) sequence(body []syntax.Stmt) action {
 			}
 		})
 	}
-	switch len(actions) {
-	case 1:
-		return actions[0]
-	case 2:
-		first, second := actions[0], actions[1]
-		return func(r *run) { first(r); second(r) }
-	}
-	return func(r *run) {
-		for _, a := range actions {
-			a(r)
-		}
-	}
+	return actions
 }
 
 // statement returns nil for a statement that does nothing.
@@ -129,11 +130,25 @@ func (c *compiler) statement(s syntax.Stmt) action {
 //	────────────────────────────────   and its twin for false
 //	⟨if b then c₁ else c₂ fi, σ⟩ ⇓ σ′
 func (c *compiler) conditional(s *syntax.If) action {
-	guard, then, otherwise := c.boolean(s.Guard), c.sequence(s.Then), c.sequence(s.Else)
-	return func(r *run) {
-		if guard(r) {
+	g, short := c.guard(s.Guard)
+	then, otherwise := c.sequence(s.Then), c.sequence(s.Else)
+	full := func(r *run) {
+		if g.full(r) {
 			then(r)
 		} else {
+			otherwise(r)
+		}
+	}
+	if !short {
+		return full
+	}
+	return func(r *run) {
+		switch x, ok := g.variable(r); {
+		case !ok:
+			full(r)
+		case g.admits(x):
+			then(r)
+		default:
 			otherwise(r)
 		}
 	}
@@ -148,24 +163,27 @@ func (c *compiler) loop(s *syntax.While) action {
 	if s.Decoration != nil {
 		c.decorations[s.Decoration] = true
 	}
-	guard, body, head := c.boolean(s.Guard), c.sequence(s.Body), c.loopHead(s)
+	g, short := c.guard(s.Guard)
+	body, head := c.actions(s.Body), c.loopHead(s)
 	steps := 1 + expressionPrice(s.Guard) + price(s.Body)
 	annotated := len(s.Invariant())+len(s.Decreases) > 0
 	return func(r *run) {
 		outer := r.at
 		r.at = s
-		if r.options.AtLoopHead == nil && (!annotated || r.options.SkipAids) {
-			for guard(r) {
-				r.spend(steps)
-				body(r)
+		watched := r.options.AtLoopHead != nil || annotated && !r.options.SkipAids
+		if short && !watched {
+			r.hurry(g, steps, body)
+		}
+		for iteration := int64(0); ; iteration++ {
+			if watched {
+				head(r, iteration)
 			}
-		} else {
-			for iteration := int64(0); ; iteration++ {
-				if head(r, iteration); !guard(r) {
-					break
-				}
-				r.spend(steps)
-				body(r)
+			if !g.full(r) {
+				break
+			}
+			r.spend(steps)
+			for _, a := range body {
+				a(r)
 			}
 		}
 		r.at = outer
@@ -188,12 +206,7 @@ func (c *compiler) assignment(s *syntax.Assign) action {
 		i, x := c.operand(index), c.operand(s.Values[0])
 		return func(r *run) { r.storeElement(s.Targets[0], slot, name, i.get(r), x.get(r)) }
 	case name.Var.Type == syntax.Int:
-		x := c.integer(s.Values[0])
-		return func(r *run) {
-			n := x(r)
-			cell := &r.cells[slot]
-			cell.n, cell.kind = n, intKind
-		}
+		return c.assignInteger(slot, s.Values[0])
 	}
 	x := c.value(s.Values[0])
 	return func(r *run) { r.cells[slot] = x(r) }

@@ -19,6 +19,7 @@ type table struct {
 	near      map[int64]integer.Int
 	far       map[string][2]integer.Int // keys beyond 64 bits, with their values
 
+	widest  int // the bits of the largest integer beyond a word that it has held
 	frozen  bool
 	version int64 // counts the stores, so that the memo of calls can tell contents apart
 }
@@ -49,6 +50,9 @@ func (t *table) load(index integer.Int) (integer.Int, bool) {
 func (t *table) store(index, n integer.Int) bool {
 	i, small := index.Int64()
 	t.version++
+	if !n.IsSmall() {
+		t.widest = max(t.widest, n.BitLen())
+	}
 	switch {
 	case !t.isMap:
 		if !small || uint64(i) >= uint64(len(t.elements)) {
@@ -100,7 +104,7 @@ func (t *table) entries() iter.Seq2[integer.Int, integer.Int] {
 func (t *table) clone() *table {
 	return &table{
 		elements: slices.Clone(t.elements),
-		isMap:    t.isMap, otherwise: t.otherwise, near: maps.Clone(t.near), far: maps.Clone(t.far),
+		isMap:    t.isMap, otherwise: t.otherwise, near: maps.Clone(t.near), far: maps.Clone(t.far), widest: t.widest,
 	}
 }
 

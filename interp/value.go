@@ -5,7 +5,6 @@ import (
 	"maps"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/hoare-imp/hoare/internal/integer"
 	"github.com/hoare-imp/hoare/syntax"
@@ -62,7 +61,7 @@ func Bool(b bool) Value {
 func Array(elements ...Value) Value {
 	t := &table{elements: make([]integer.Int, len(elements)), frozen: true}
 	for i, e := range elements {
-		t.elements[i] = e.n
+		t.store(integer.Of(int64(i)), e.n)
 	}
 	return Value{t: t, kind: arrayKind}
 }
@@ -143,6 +142,7 @@ func (v Value) Entries() (otherwise Value, entries []Entry) {
 	if v.kind != mapKind {
 		return Value{}, nil
 	}
+	entries = make([]Entry, 0, v.t.size())
 	for key, value := range v.t.entries() {
 		entries = append(entries, Entry{number(key), number(value)})
 	}
@@ -175,35 +175,6 @@ func (v Value) With(index, element Value) (updated Value, ok bool) {
 // Equal reports whether v and w are the same value.
 func (v Value) Equal(w Value) bool {
 	return v.kind == w.kind && v.n.Equal(w.n) && (v.t == w.t || v.t.equal(w.t))
-}
-
-// String returns v as a literal: -3, true, [1, 2], {0: 5, _: 0} or skip. The zero
-// Value is "?".
-func (v Value) String() string {
-	var parts []string
-	switch v.kind {
-	case intKind:
-		return v.n.String()
-	case boolKind:
-		if v.IsTrue() {
-			return "true"
-		}
-		return "false"
-	case arrayKind:
-		for _, e := range v.t.elements {
-			parts = append(parts, e.String())
-		}
-		return "[" + strings.Join(parts, ", ") + "]"
-	case mapKind:
-		otherwise, entries := v.Entries()
-		for _, e := range entries {
-			parts = append(parts, e.Key.String()+": "+e.Value.String())
-		}
-		return "{" + strings.Join(append(parts, "_: "+otherwise.String()), ", ") + "}"
-	case unitKind:
-		return "skip"
-	}
-	return "?"
 }
 
 // freeze makes v safe to keep: whoever next stores an element will copy it first.

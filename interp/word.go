@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/hoare-imp/hoare/internal/integer"
@@ -23,6 +24,133 @@ func (o operand) get(r *run) integer.Int {
 	return o.code(r)
 }
 
+// An affine is a*x + b for one variable x, perhaps divided by a power of two or reduced
+// modulo one. Most operands in loops are, and they take no call to evaluate.
+type affine struct {
+	slot        int
+	least       int64 // the short cut is right for x from least to least+affineSpan
+	a, b        int64
+	shift, mask int64
+	divides     bool
+}
+
+// The bounds within which an affine cannot overflow.
+const (
+	maxFactor  = 1 << 15
+	maxOffset  = 1 << 45
+	affineSpan = 1 << 46
+)
+
+// variable returns x, and whether [affine.of] is right for it.
+func (f *affine) variable(r *run) (x int64, ok bool) {
+	x, small := r.cells[f.slot].n.Int64()
+	return x, small && uint64(x-f.least)/affineSpan == 0
+}
+
+func (f *affine) of(x int64) int64 { return (f.a*x + f.b) >> (f.shift & 63) & f.mask }
+
+func (c *compiler) affine(e syntax.Expr) (f affine, ok bool) {
+	if c.machine.width != nil {
+		return f, false
+	}
+	if name, ok := e.(*syntax.Name); ok {
+		return affine{slot: c.slot(place{v: name.Var}), least: -maxOffset, a: 1, mask: -1}, !c.mayBeUnassigned(name.Var)
+	}
+	binary, ok := e.(*syntax.Binary)
+	if !ok {
+		return f, false
+	}
+	op, x := binary.Op, binary.X
+	k, ok := c.word(binary.Y)
+	if !ok && (op == syntax.Add || op == syntax.Mul) {
+		x = binary.Y
+		k, ok = c.word(binary.X)
+	}
+	if !ok || k < -maxOffset || k > maxOffset {
+		return f, false
+	}
+	if f, ok = c.affine(x); !ok || f.divides {
+		return f, false
+	}
+	switch powerOfTwo := k > 0 && k&(k-1) == 0 && f.a > 0; {
+	case op == syntax.Add:
+		f.b += k
+	case op == syntax.Sub:
+		f.b -= k
+	case op == syntax.Mul && max(k, -k) <= maxFactor:
+		f.a, f.b = f.a*k, f.b*k
+	case (op == syntax.Quo || op == syntax.Div) && powerOfTwo:
+		f.shift, f.divides = int64(bits.TrailingZeros64(uint64(k))), true
+	case (op == syntax.Rem || op == syntax.Mod) && powerOfTwo:
+		f.mask, f.divides = k-1, true
+	default:
+		return f, false
+	}
+	if f.divides { // a shift will not do for a negative dividend
+		quotient, _ := integer.Of(f.b).DivMod(integer.Of(f.a))
+		f.least, _ = quotient.Neg().Int64()
+	}
+	return f, max(f.a, -f.a) <= maxFactor && max(f.b, -f.b) <= maxOffset
+}
+
+// A guard is a condition with a short cut, for when it compares an affine with a literal.
+type guard struct {
+	affine
+	from    int64
+	span    uint64 // the comparison asks whether the affine is in from … from+span
+	outside bool   // or whether it is not
+	full    boolCode
+}
+
+// admits returns the value of the condition, given that of its variable.
+func (g *guard) admits(x int64) bool { return uint64(g.of(x)-g.from) <= g.span != g.outside }
+
+// guard reports whether the short cut is of use.
+func (c *compiler) guard(e syntax.Expr) (g *guard, short bool) {
+	g = &guard{full: c.boolean(e)}
+	comparison, ok := syntax.Condition(e).(*syntax.Binary)
+	if !ok || !comparison.Op.IsComparison() {
+		return g, false
+	}
+	k, ok := c.word(comparison.Y)
+	if !ok {
+		return g, false
+	}
+	op := comparison.Op
+	g.from, g.outside = k, op == syntax.Ne || op == syntax.Lt || op == syntax.Gt
+	switch op {
+	case syntax.Ge, syntax.Lt:
+		g.span = math.MaxInt64 - uint64(k)
+	case syntax.Le, syntax.Gt:
+		g.from, g.span = math.MinInt64, uint64(k)+1<<63
+	}
+	g.affine, short = c.affine(comparison.X)
+	return g, short
+}
+
+// assignInteger compiles the assignment of e to a cell.
+func (c *compiler) assignInteger(slot int, e syntax.Expr) action {
+	x := c.integer(e)
+	full := func(r *run) {
+		n := x(r)
+		cell := &r.cells[slot]
+		cell.n, cell.kind = n, intKind
+	}
+	f, ok := c.affine(e)
+	if !ok {
+		return full
+	}
+	return func(r *run) {
+		if x, ok := f.variable(r); ok {
+			if cell := &r.cells[slot]; cell.n.SetWord(f.of(x)) {
+				cell.kind = intKind
+				return
+			}
+		}
+		full(r)
+	}
+}
+
 func (c *compiler) operand(e syntax.Expr) operand {
 	if name, ok := e.(*syntax.Name); ok && !c.mayBeUnassigned(name.Var) {
 		return operand{slot: c.slot(place{v: name.Var})}
@@ -40,14 +168,6 @@ func (c *compiler) word(e syntax.Expr) (int64, bool) {
 }
 
 func (c *compiler) arithmetic(e *syntax.Binary) intCode {
-	if c.machine.width == nil {
-		if k, ok := c.word(e.Y); ok && e.Op != syntax.Pow && (k > 0 || !e.Op.IsDivision()) {
-			return byConstant(e, c.operand(e.X), k)
-		}
-		if k, ok := c.word(e.X); ok && (e.Op == syntax.Add || e.Op == syntax.Mul) {
-			return byConstant(e, c.operand(e.Y), k)
-		}
-	}
 	x, y := c.operand(e.X), c.operand(e.Y)
 	if c.language.Order == syntax.RightToLeft {
 		return func(r *run) integer.Int {
@@ -84,54 +204,6 @@ func wordOperator(op syntax.Op) func(a, b int64) (int64, bool) {
 		return func(a, b int64) (int64, bool) { return a % max(b, 1), a >= 0 && b > 0 }
 	}
 	return nil
-}
-
-// byConstant compiles "x op k". A divisor k is positive. It must not be inlined, for the
-// compiler would then inline nothing into the copies of its closures.
-//
-//go:noinline
-func byConstant(e *syntax.Binary, x operand, k int64) intCode {
-	switch {
-	case e.Op == syntax.Add:
-		return func(r *run) integer.Int {
-			a := x.get(r)
-			n, small := a.Int64()
-			if z, fits := integer.AddWords(n, k); fits && small {
-				return integer.Of(z)
-			}
-			return r.operate(e, e.Op, a, integer.Of(k))
-		}
-	case e.Op == syntax.Mul:
-		return func(r *run) integer.Int {
-			a := x.get(r)
-			n, small := a.Int64()
-			if z, fits := integer.MulWords(n, k); fits && small {
-				return integer.Of(z)
-			}
-			return r.operate(e, e.Op, a, integer.Of(k))
-		}
-	case e.Op.IsDivision() && k&(k-1) == 0:
-		shift, mask := uint(bits.TrailingZeros64(uint64(k))), int64(-1)
-		if e.Op == syntax.Rem || e.Op == syntax.Mod {
-			shift, mask = 0, k-1
-		}
-		return func(r *run) integer.Int {
-			a := x.get(r)
-			if n, small := a.Int64(); small && n >= 0 {
-				return integer.Of(n >> (shift & 63) & mask)
-			}
-			return r.operate(e, e.Op, a, integer.Of(k))
-		}
-	}
-	onWords := wordOperator(e.Op)
-	return func(r *run) integer.Int {
-		a := x.get(r)
-		n, small := a.Int64()
-		if z, fits := onWords(n, k); fits && small {
-			return integer.Of(z)
-		}
-		return r.operate(e, e.Op, a, integer.Of(k))
-	}
 }
 
 func (c *compiler) comparison(e *syntax.Binary) boolCode {
@@ -172,4 +244,17 @@ func bit(b bool) int {
 		return 1
 	}
 	return 0
+}
+
+// hurry runs a loop for as long as its guard's short cut says that it goes on.
+func (r *run) hurry(g *guard, steps int64, body []action) {
+	for {
+		if x, ok := g.variable(r); !ok || !g.admits(x) {
+			return
+		}
+		r.spend(steps)
+		for _, a := range body {
+			a(r)
+		}
+	}
 }

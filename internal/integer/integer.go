@@ -52,6 +52,16 @@ func (x Int) Big() *big.Int { return new(big.Int).Set(x.view()) }
 // Int64 returns x, if it fits in 64 bits.
 func (x Int) Int64() (n int64, ok bool) { return x.small, x.large == nil }
 
+// SetWord sets a variable that holds a number of 64 bits to another, which is cheaper than
+// an assignment. It returns false, and does nothing, if the variable holds a larger one.
+func (x *Int) SetWord(n int64) bool {
+	if x.large != nil {
+		return false
+	}
+	x.small = n
+	return true
+}
+
 // IsSmall reports whether x fits in 64 bits.
 func (x Int) IsSmall() bool { return x.large == nil }
 
