@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hoare-imp/hoare/internal/parse"
 	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/internal/report"
 	"github.com/hoare-imp/hoare/interp"
@@ -24,7 +25,7 @@ type runFlags struct {
 // options returns the run of p that the flags describe.
 func (f *runFlags) options(p *syntax.Program) (o interp.Options, err error) {
 	o.Seed = f.Seed
-	if o.Procedure, err = procedureNamed(p, f.Procedure); err != nil {
+	if o.Procedure, err = procedureNamed(p, parse.Name(f.Procedure)); err != nil {
 		return o, err
 	}
 	if o.Input, err = parseInputs(f.Inputs); err != nil {
@@ -60,7 +61,7 @@ func parseInputs(args []string) (interp.Store, error) {
 	input := interp.Store{}
 	for _, arg := range args {
 		name, text, found := strings.Cut(arg, "=")
-		if name = strings.TrimSpace(name); !found || name == "" {
+		if name = parse.Name(strings.TrimSpace(name)); !found || name == "" {
 			return nil, usagef("%q is not an input\nwrite name=value with no spaces, as in n=3 or 'a=[1,2]'", arg)
 		}
 		v, err := interp.ParseValue(text, "")

@@ -52,7 +52,9 @@ func (c *runCmd) run(ctx context.Context, e *env) status {
 	}
 
 	if f := result.Failure; result.Ending == interp.Finished || f != nil && f.Claim == syntax.ClaimPostcondition && len(f.Stack) == 0 {
-		fmt.Fprint(e.stdout, report.FinalStore(result))
+		if report.FinalStore(ctx, e.stdout, result) != nil {
+			return statusFailed // execute says why
+		}
 	}
 	fmt.Fprint(e.stderr, e.errStyle.RunRemarks(ctx, p, result))
 	if result.Ending == interp.Finished && len(p.Main.Body) == 0 && len(p.Procedures) > 0 && o.Procedure == nil {

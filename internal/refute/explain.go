@@ -129,7 +129,7 @@ func Describe(ctx context.Context, p *syntax.Program, f *interp.Failure) Fault {
 	case syntax.ClaimIndex:
 		e := f.At.(*syntax.Index)
 		x.operands(ctx, []syntax.Expr{e.Index, e.X}, f.Operands[1], f.Operands[0])
-		d.Label = fmt.Sprintf("the index is %s, and the length is %d", f.Operands[1], f.Operands[0].Len())
+		d.Label = fmt.Sprintf("the index is %s, and the length is %d", f.Operands[1].Brief(40), f.Operands[0].Len())
 	case syntax.ClaimOverflow:
 		x.operands(ctx, []syntax.Expr{f.At.(syntax.Expr)}, f.Operands...)
 		least, greatest := p.Language.Range()
@@ -200,11 +200,11 @@ func (d *Fault) measure(f *interp.Failure) {
 
 func tuple(values []interp.Value) string {
 	if len(values) == 1 {
-		return values[0].String()
+		return values[0].Brief(40)
 	}
 	texts := make([]string, len(values))
 	for i, v := range values {
-		texts[i] = v.String()
+		texts[i] = v.Brief(40)
 	}
 	return "(" + strings.Join(texts, ", ") + ")"
 }

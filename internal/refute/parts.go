@@ -67,8 +67,8 @@ func (x *explainer) explain(ctx context.Context, e syntax.Expr) {
 }
 
 // bare returns the text of e without the parentheses that the source has around it.
-func bare(print func(syntax.Expr) string, e syntax.Expr) string {
-	text := print(e)
+func bare(spell func(syntax.Expr) string, e syntax.Expr) string {
+	text := spell(e)
 	if e.Head().Parenthesised && len(text) > 2 && text[0] == '(' {
 		return text[1 : len(text)-1]
 	}
@@ -77,7 +77,7 @@ func bare(print func(syntax.Expr) string, e syntax.Expr) string {
 
 func (x *explainer) add(text string, v interp.Value) {
 	same := func(b Binding) bool { return b.Text == text }
-	if v.Known() && text != v.String() && len(x.Parts) < maxParts && !slices.ContainsFunc(x.Parts, same) && !slices.ContainsFunc(x.Instance, same) {
+	if v.Known() && text != v.Brief(len(text)) && len(x.Parts) < maxParts && !slices.ContainsFunc(x.Parts, same) && !slices.ContainsFunc(x.Instance, same) {
 		x.Parts = append(x.Parts, Binding{text, v})
 	}
 }

@@ -14,7 +14,6 @@ package refute
 
 import (
 	"context"
-	"hash/fnv"
 	"slices"
 
 	"github.com/hoare-imp/hoare/interp"
@@ -28,7 +27,7 @@ const (
 	TrySteps = 100_000_000
 
 	runOverhead = 300 // to draw an input and start a run
-	maxWaiting  = 8   // runs that wait at each level to be repeated
+	maxWaiting  = 64  // runs that wait at each level to be repeated
 	levels      = 9
 	maxRepeats  = 400 // inputs in a row that were run before, after which a target is left
 )
@@ -86,28 +85,9 @@ type Searcher struct {
 	order   []syntax.Site // of aids
 }
 
-type target struct {
-	Tally
-	sampler *Sampler
-	seen    map[uint64]bool // inputs whose runs made no choice
-	repeats int
-	work    int64
-	spent   [levels]int64
-	waiting [levels][]job
-}
-
-// A job is a run that can be repeated with more steps.
-type job struct {
-	input    interp.Store
-	seed     uint64 // of its choices
-	level    int
-	skipAids bool
-	extra    bool // it only looks for false aids, and is not counted
-}
-
 // New returns a Searcher for p.
 func New(p *syntax.Program, seed uint64) *Searcher {
-	s := &Searcher{program: p, machine: interp.New(p), base: 4000, aids: map[syntax.Site]*Finding{}}
+	s := &Searcher{program: p, machine: interp.New(p), base: 6000, aids: map[syntax.Site]*Finding{}}
 	constants := constantsOf(p)
 	for _, procedure := range append([]*syntax.Procedure{p.Main}, p.Procedures...) {
 		if procedure.Lemma {
@@ -245,136 +225,4 @@ func (f *Finding) options(c Case) interp.Options {
 		Procedure: c.Procedure, Input: c.Input, Choices: c.Choices, Choose: chooseZero,
 		MaxSteps: f.maxSteps, Until: f.Failure.Site, SkipAids: !f.Failure.Claim.IsProofAid(),
 	}
-}
-
-// Search goes on for about so much more work, or until it has [Searcher.Found] a
-// counterexample or has nothing left to try. The error is that of ctx.
-func (s *Searcher) Search(ctx context.Context, work int64) error {
-	for s.credit += work; s.credit > 0 && !s.Found(); {
-		var next *target
-		for _, t := range s.targets {
-			if (t.repeats < maxRepeats || s.due(t) > 0) && (next == nil || t.work < next.work) {
-				next = t
-			}
-		}
-		if err := ctx.Err(); err != nil || next == nil {
-			return err
-		}
-		before := next.work
-		if err := s.advance(ctx, next); err != nil {
-			return err
-		}
-		s.credit -= next.work - before + int64(len(s.targets))
-	}
-	return nil
-}
-
-func (s *Searcher) steps(level int) int64 { return s.base << (2 * level) }
-
-// due returns the level whose turn it is. No level of repeats gets more than a quarter of
-// the work of first runs, while there are any.
-func (s *Searcher) due(t *target) int {
-	for level := 1; level < levels; level++ {
-		if len(t.waiting[level]) > 0 && (t.repeats >= maxRepeats || 4*(t.spent[level]+s.steps(level)) <= t.spent[0]) {
-			return level
-		}
-	}
-	return 0
-}
-
-// advance makes one run of a target.
-func (s *Searcher) advance(ctx context.Context, t *target) error {
-	level := s.due(t)
-	spend := func(work int64) { t.work, t.spent[level] = t.work+work, t.spent[level]+work }
-	var j job
-	var key uint64
-	if level > 0 {
-		j, t.waiting[level] = t.waiting[level][0], t.waiting[level][1:]
-	} else {
-		before := t.sampler.work
-		j = job{input: t.sampler.Input(ctx), seed: t.sampler.random.Uint64()}
-		spend(runOverhead + t.sampler.work - before)
-		if key = digest(t.Procedure, j.input); t.seen[key] {
-			if t.repeats++; len(j.input) == 0 {
-				t.repeats = maxRepeats
-			}
-			return nil
-		}
-		t.repeats = 0
-	}
-	result, err := s.run(ctx, interp.Options{
-		Procedure: t.Procedure, Input: j.input, Choose: t.sampler.chooser(j.seed),
-		MaxSteps: s.steps(level), SkipAids: j.skipAids,
-	})
-	if err != nil {
-		return err
-	}
-	spend(result.Steps + 16*int64(len(result.Choices)) + 8*int64(len(result.Store)))
-	if level == 0 && len(result.Choices) == 0 {
-		t.seen[key] = true
-	}
-	s.record(t, j, result)
-	return nil
-}
-
-// record counts a run, and queues it again if more steps might help.
-func (s *Searcher) record(t *target, j job, result *interp.Result) {
-	if !j.extra {
-		if j.level > 0 {
-			t.CutOff--
-		}
-		*t.counter(result)++
-	}
-	for _, u := range result.Unevaluated {
-		known := slices.ContainsFunc(t.Unevaluated, func(v interp.Unevaluated) bool { return v.At == u.At })
-		if !known && u.Reason != interp.ReasonWork {
-			t.Unevaluated = append(t.Unevaluated, u)
-		}
-	}
-	if j.level++; j.level == levels || len(t.waiting[j.level]) >= maxWaiting {
-		return
-	}
-	if !j.extra && wantsSteps(result) {
-		lean := j
-		lean.skipAids = true
-		t.waiting[j.level] = append(t.waiting[j.level], lean)
-	}
-	if s.hasAids && !j.skipAids && (result.Ending == interp.OutOfSteps || lackedWork(result, true)) {
-		j.extra = true
-		t.waiting[j.level] = append(t.waiting[j.level], j)
-	}
-}
-
-func wantsSteps(result *interp.Result) bool {
-	return result.Ending == interp.OutOfSteps || result.Ending != interp.Excluded && !result.Refutes() && lackedWork(result, false)
-}
-
-func lackedWork(result *interp.Result, aid bool) bool {
-	return slices.ContainsFunc(result.Unevaluated, func(u interp.Unevaluated) bool {
-		return u.Reason == interp.ReasonWork && u.Aid == aid
-	})
-}
-
-func (s *Stats) counter(result *interp.Result) *int {
-	switch {
-	case result.Refutes():
-		return &s.Failed
-	case result.Ending == interp.Excluded:
-		return &s.Excluded
-	case wantsSteps(result), result.Ending == interp.OverLimit:
-		return &s.CutOff
-	case result.Ending == interp.Abandoned && !result.Doubtful:
-		return &s.Abandoned
-	case result.Ending != interp.Finished, slices.ContainsFunc(result.Unevaluated, func(u interp.Unevaluated) bool { return !u.Aid }):
-		return &s.Unjudged
-	}
-	return &s.Passed
-}
-
-func digest(procedure *syntax.Procedure, input interp.Store) uint64 {
-	h := fnv.New64a()
-	for _, v := range procedure.Inputs {
-		h.Write(append([]byte(input[v.Name].String()), ' '))
-	}
-	return h.Sum64()
 }

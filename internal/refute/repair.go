@@ -24,27 +24,33 @@ type repairer struct {
 	procedure  *syntax.Procedure
 	width      *integer.Width
 	random     *rand.Rand
-	conditions []syntax.Expr
+	conditions []syntax.Expr // see conditionsOf
+	binding    int           // how many of them every run must meet before it can fail
 	knobs      map[syntax.Expr][]syntax.Expr
 	fixed      []*syntax.Var // the inputs that the current repair must leave alone
 	round      int
 }
 
 func newRepairer(p *syntax.Program, m *interp.Machine, procedure *syntax.Procedure, seed uint64) repairer {
+	conditions, binding := conditionsOf(procedure)
 	return repairer{
 		evaluator: newEvaluator(m, repairSteps), procedure: procedure, width: integer.WidthOf(p.Language),
-		random: rand.New(rand.NewPCG(seed, 0)), conditions: conditionsOf(procedure), knobs: map[syntax.Expr][]syntax.Expr{},
+		random: rand.New(rand.NewPCG(seed, 0)), conditions: conditions, binding: binding, knobs: map[syntax.Expr][]syntax.Expr{},
 	}
 }
 
 // conditionsOf returns the conjuncts of the precondition, and of the outermost assumes
-// that speak only of variables that nothing before them writes.
-func conditionsOf(procedure *syntax.Procedure) []syntax.Expr {
-	conditions := syntax.Conjuncts(procedure.Requires...)
+// that speak only of variables that nothing before them writes. The first
+// few are binding: no statement comes before them.
+func conditionsOf(procedure *syntax.Procedure) (conditions []syntax.Expr, binding int) {
+	conditions = syntax.Conjuncts(procedure.Requires...)
+	binding, leading := len(conditions), true
 	written, scanned := map[*syntax.Var]bool{}, 0
 	for i, s := range procedure.Body {
 		assume, ok := s.(*syntax.Assume)
 		if !ok {
+			_, declares := s.(*syntax.Declare)
+			leading = leading && declares
 			continue
 		}
 		for _, w := range syntax.Writes(&syntax.Block{Body: procedure.Body[scanned:i]}) {
@@ -56,8 +62,11 @@ func conditionsOf(procedure *syntax.Procedure) []syntax.Expr {
 				conditions = append(conditions, e)
 			}
 		}
+		if leading {
+			binding = len(conditions)
+		}
 	}
-	return conditions
+	return conditions, binding
 }
 
 func (r *repairer) fitsLength(n int) bool { return r.width.Contains(integer.Of(int64(n))) }
@@ -66,11 +75,12 @@ func (r *repairer) eval(ctx context.Context, e syntax.Expr, state interp.State) 
 	return r.evaluator.eval(ctx, e, state, state)
 }
 
-func (r *repairer) repair(ctx context.Context, state interp.State, fixed ...*syntax.Var) {
+// repair mends the first n conditions, and leaves the fixed inputs alone.
+func (r *repairer) repair(ctx context.Context, state interp.State, n int, fixed ...*syntax.Var) {
 	r.fixed = fixed
 	for r.round = 0; r.round < repairRounds; r.round++ {
 		changed := false
-		for _, e := range r.conditions {
+		for _, e := range r.conditions[:n] {
 			changed = r.mend(ctx, e, true, state) || changed
 		}
 		if !changed {

@@ -68,7 +68,8 @@ func (s *Sampler) Input(ctx context.Context) interp.Store {
 			state[v] = g.value(v.Type)
 		}
 	}
-	s.repair(ctx, state)
+	// A run may fail before it gets to a later assume, so some inputs ignore those.
+	s.repair(ctx, state, pick(s.random, s.binding, len(s.conditions), s.binding+s.random.IntN(len(s.conditions)-s.binding+1)))
 	input := make(interp.Store, len(state))
 	for _, v := range s.procedure.Inputs {
 		input[v.Name] = state[v]
@@ -283,7 +284,7 @@ func Example(p *syntax.Program, procedure *syntax.Procedure, given interp.Store)
 		}
 		state[v] = value
 	}
-	r.repair(context.Background(), state, r.fixed...)
+	r.repair(context.Background(), state, r.binding, r.fixed...)
 	input := interp.Store{}
 	for v, value := range state {
 		input[v.Name] = value

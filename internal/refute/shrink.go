@@ -138,7 +138,7 @@ func (k *shrinker) try(ctx context.Context, values []interp.Value, edited int) b
 	}
 	if edited >= 0 && edited < len(k.inputs) {
 		k.repairer.work = 0
-		k.repairer.repair(ctx, state, k.inputs[edited])
+		k.repairer.repair(ctx, state, k.repairer.binding, k.inputs[edited])
 		k.work -= k.repairer.work
 	}
 	for _, v := range k.inputs {

@@ -54,7 +54,9 @@ func (s Style) Evidence(e *refute.Explanation) string {
 	}
 	b.WriteString(s.faultBody(e.Fault, e.Input))
 	for _, h := range e.Loops {
-		b.WriteString(s.history(h))
+		if !saysNothing(h, e.State) {
+			b.WriteString(s.history(h))
+		}
 	}
 	return b.String() + s.label("replay") + s.Paint(Strong, ShellLine(append([]string{"hoare"}, e.Replay...))) + "\n"
 }
@@ -125,7 +127,7 @@ func bindings(list []refute.Binding) []string {
 		if b.Value.Type() == syntax.Bool && strings.Contains(b.Text, " ") {
 			verb = " is "
 		}
-		items[i] = shorten(b.Text, fieldWidth/2) + verb + shorten(b.Value.String(), fieldWidth*2/3)
+		items[i] = shorten(b.Text, fieldWidth/2) + verb + b.Value.Brief(fieldWidth*3/4)
 	}
 	return items
 }
@@ -172,8 +174,22 @@ func (s Style) Field(label string, items ...string) string {
 	return b.String() + "\n"
 }
 
+// saysNothing reports whether a history is one row that repeats the state.
+func saysNothing(h refute.History, state []refute.Binding) bool {
+	for i, name := range h.Columns {
+		same := func(b refute.Binding) bool { return b.Text == name && b.Value.Equal(h.Rows[0].Values[i]) }
+		if len(h.Rows) > 1 || !slices.ContainsFunc(state, same) {
+			return false
+		}
+	}
+	return true
+}
+
 func (s Style) history(h refute.History) string {
-	table := [][]string{append([]string{"iteration"}, h.Columns...)}
+	table := [][]string{{"iteration"}}
+	for _, name := range h.Columns {
+		table[0] = append(table[0], shorten(name, cellWidth))
+	}
 	for i, row := range h.Rows {
 		if len(h.Rows) > tableHead+tableTail+1 && i >= tableHead && i < len(h.Rows)-tableTail {
 			if i == tableHead {
@@ -201,7 +217,7 @@ func cell(v interp.Value) string {
 	if !v.Known() {
 		return "-"
 	}
-	return v.String()
+	return v.Brief(cellWidth)
 }
 
 // alignRight lays a table out, and drops the columns that would make it too wide.
@@ -211,7 +227,6 @@ func alignRight(table [][]string) []string {
 		width := 0
 		for _, row := range table {
 			if column < len(row) {
-				row[column] = shorten(row[column], cellWidth)
 				width = max(width, columns.StringWidth(row[column]))
 			}
 		}

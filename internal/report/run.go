@@ -1,9 +1,11 @@
 package report
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/hoare-imp/hoare/internal/refute"
@@ -11,16 +13,40 @@ import (
 	"github.com/hoare-imp/hoare/syntax"
 )
 
-// FinalStore returns the "name = value" lines of a run that reached its end.
-func FinalStore(result *interp.Result) string {
-	var b strings.Builder
+// FinalStore writes the "name = value" lines of a run that reached its end. It stops early
+// if ctx is done.
+func FinalStore(ctx context.Context, w io.Writer, result *interp.Result) error {
+	buffered := bufio.NewWriter(interruptible{ctx, w})
+	line := func(name string, v interp.Value) error {
+		_, _ = buffered.WriteString(Printable(name) + " = ") // the error sticks
+		if err := v.Print(buffered); err != nil {
+			return err
+		}
+		return buffered.WriteByte('\n')
+	}
 	if result.Value.Known() {
-		fmt.Fprintf(&b, "result = %s\n", result.Value)
+		if err := line("result", result.Value); err != nil {
+			return err
+		}
 	}
 	for _, name := range result.Store.Names() {
-		fmt.Fprintf(&b, "%s = %s\n", Printable(name), result.Store[name])
+		if err := line(name, result.Store[name]); err != nil {
+			return err
+		}
 	}
-	return b.String()
+	return buffered.Flush()
+}
+
+type interruptible struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (i interruptible) Write(p []byte) (int, error) {
+	if err := i.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return i.w.Write(p)
 }
 
 // RunRemarks returns what there is to say of a run beside its final store: the annotations
@@ -102,7 +128,8 @@ func (s Style) NoFailure(p *syntax.Program, tallies []refute.Tally, falseAids in
 	seen := map[syntax.Node]bool{}
 	for _, t := range tallies {
 		for _, u := range t.Unevaluated {
-			if !seen[u.At] {
+			// That a large input reaches a limit is no news, and has been counted.
+			if limit := u.Reason == interp.ReasonSize || u.Reason == interp.ReasonDepth; !seen[u.At] && (!limit || t.Passed == 0) {
 				seen[u.At] = true
 				text += s.remark(p, u.At.Extent(), Caution, "warning", "on some runs this could not be evaluated, because "+string(u.Reason), "")
 			}
