@@ -78,8 +78,10 @@ func TestSolverThatIgnoresItsBudget(t *testing.T) {
 }
 
 func TestSolverOutOfMemory(t *testing.T) {
-	if answer, err := askOnce(t.Context(), fake(t, passes+`echo '(error "out of memory")'`), 10_000_000); answer != smt.Unknown || err != nil {
-		t.Errorf("got %s, %v; want unknown", answer, err)
+	for _, complaint := range []string{"out of memory", "Array theory solver does not yet support write-chains"} {
+		if answer, err := askOnce(t.Context(), fake(t, passes+`echo '(error "`+complaint+`")'`), 10_000_000); answer != smt.Unknown || err != nil {
+			t.Errorf("%s: got %s, %v", complaint, answer, err)
+		}
 	}
 }
 

@@ -14,8 +14,9 @@ import (
 	"sync"
 )
 
-// errOutOfMemory says that the solver stopped at the limit that it was given.
-var errOutOfMemory = errors.New("it ran out of memory")
+// errGaveUp says that a sound query was too much for the solver: it reached the limit on
+// its memory, or a case that it does not implement.
+var errGaveUp = errors.New("it gave up")
 
 // A process is a running solver.
 type process struct {
@@ -126,8 +127,8 @@ func (p *process) exchange(commands string, n int) ([]reply, error) {
 	for r := range p.replies {
 		complaint := len(r.list) > 1 && r.list[0].atom == "error"
 		switch {
-		case complaint && strings.Contains(r.String(), "memory"):
-			return nil, errOutOfMemory
+		case complaint && (strings.Contains(r.String(), "memory") || strings.Contains(r.String(), "does not yet support")):
+			return nil, errGaveUp
 		case complaint:
 			return nil, fmt.Errorf("it rejected a query: %s", excerpt(r.String()))
 		case (r.atom == marker) != (len(replies) == n):
@@ -147,7 +148,7 @@ func (p *process) causeOfDeath() error {
 	case p.garbled != nil:
 		return p.garbled
 	case strings.Contains(said, "out of memory"):
-		return errOutOfMemory
+		return errGaveUp
 	case said != "":
 		return fmt.Errorf("it stopped, saying %s", excerpt(said))
 	case p.status != nil:

@@ -130,7 +130,7 @@ func (s *Session) ask(ctx context.Context, request string, budget Budget) ([]rep
 	switch {
 	case err == nil:
 		return replies, nil
-	case ctx.Err() == nil && (patient.Err() != nil || errors.Is(err, errOutOfMemory)):
+	case ctx.Err() == nil && (patient.Err() != nil || errors.Is(err, errGaveUp)):
 		s.spent = true
 		return nil, nil
 	}

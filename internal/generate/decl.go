@@ -52,9 +52,15 @@ func (g *generator) arguments(first term, params scope, depth int) []term {
 	return arguments
 }
 
-func (g *generator) predecessor() term { return g.binary(g.mention(0), syntax.Sub, number(1)) }
+// predecessor makes the first argument of a recursive call.
+func (g *generator) predecessor() term {
+	if g.Idioms && g.slips() && g.chance(30) {
+		return g.mention(0)
+	}
+	return g.binary(g.mention(0), syntax.Sub, number(1))
+}
 
-// declareFunction makes a function. If it is recursive, it terminates.
+// declareFunction makes a function.
 func (g *generator) declareFunction(name string) string {
 	params, text := g.signature()
 	f := function{name, params, pick(g, syntax.Int, syntax.Int, syntax.Bool), g.chance(60)}

@@ -87,6 +87,7 @@ func (g *generator) integer(depth int) term {
 		{2, deep, func() term { return group("-%s", operand()) }},
 		{1, deep, func() term { return call("abs", operand()) }},
 		{2, deep, func() term { return call(pick(g, "min", "max"), g.pure(operand), g.pure(operand)) }},
+		{1, deep && g.Idioms, func() term { return call(pick(g, "min", "max"), operand(), operand()) }},
 		{2, g.has(syntax.Array), func() term { return call("len", g.read(syntax.Array)) }},
 		{6, deep && g.has(syntax.Array), func() term { return g.element(g.plain(syntax.Array, depth-1), operand()) }},
 		{6, deep && g.has(syntax.Map), func() term { return atom("%s[%s]", g.plain(syntax.Map, depth-1), operand()) }},
@@ -187,6 +188,9 @@ func (g *generator) quantifier(body func() term, universal bool) term {
 		op, connective = syntax.Exists, syntax.And
 	}
 	bounds := g.inRange(number(g.between(-1, 0)), term{text: name}, limit)
+	if g.unbounded && g.chance(75) {
+		bounds = g.binary(g.around(term{text: name}), pick(g, comparisons...), g.expr(syntax.Int, 1))
+	}
 	return group(g.spell(op)+" "+name+". %s "+g.spell(connective)+" %s", bounds, body())
 }
 

@@ -43,6 +43,7 @@ func (g *generator) declarations() string {
 	procedures := g.is(syntax.Imp) && !g.NoProcedures && g.chance(45)
 	add(g.rich(), 35, g.declareFunction, "f")
 	add(g.rich(), 15, g.declareFunction, "g")
+	add(procedures && g.idioms() && !g.LoopFree, 50, g.declareTheorem, "theorem")
 	add(procedures, 35, g.declareLemma, "fact")
 	add(procedures && !g.LoopFree, 40, func(name string) string {
 		return g.declareRecursion([]string{name, "pong"}[:g.between(1, 2)]...)
@@ -81,7 +82,7 @@ func (g *generator) globals() (string, []Input) {
 		input("p", syntax.Bool, g.binary(term{text: "p"}, syntax.Or, g.not(term{text: "p"})), "false", "true")
 		g.scope = append(g.scope, variable{name: "q", typ: syntax.Bool})
 	}
-	if g.rich() && g.chance(40) {
+	if g.rich() && (g.chance(40) || g.idioms() && g.chance(30)) {
 		condition, values := term{text: "len(a) >= 0"}, []string{"[]", "[2]", "[1,1]", "[3,-1,0]", "[0,1,2,1]"}
 		if g.Bounded {
 			condition.text = "len(a) <= 2 and (forall k. 0 <= k < len(a) ==> 0 <= a[k] <= 1)"

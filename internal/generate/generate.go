@@ -22,8 +22,8 @@ import (
 	"github.com/hoare-imp/hoare/syntax"
 )
 
-// Options narrow what is generated. The zero value allows the whole language, in every
-// dialect and under every flag.
+// Options say what to generate. The zero value allows the whole language, in every dialect
+// and under every flag.
 type Options struct {
 	Dialect       syntax.Dialect
 	DefaultFlags  bool // every design choice but the dialect has its default
@@ -33,6 +33,7 @@ type Options struct {
 	Deterministic bool // no havoc, no * and no junk
 	OK            bool // no var is read that might be unassigned
 	Bounded       bool // the precondition admits just the stores of [Program.Stores]
+	Idioms        bool // also textbook loops and lemmas, and recursion that may not end
 	Size          int  // about how many statements; 0 means 8
 }
 
@@ -126,8 +127,11 @@ type generator struct {
 	spelling map[syntax.Op]string
 	careful  bool
 
+	unbounded bool // a quantifier may range over infinitely many integers
+
 	functions  []function
 	procedures []procedure
+	theorem    string // what the lemma of that name claims of $n, if there is one
 
 	scope    scope
 	place    place

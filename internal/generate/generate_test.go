@@ -45,7 +45,7 @@ func features(p *syntax.Program, found map[string]bool) {
 func TestProgramsAreWellFormedAndCoverTheLanguage(t *testing.T) {
 	found := map[string]bool{}
 	for seed := range uint64(2000) {
-		p := generate.New(seed, generate.Options{Size: int(seed % 20)})
+		p := generate.New(seed, generate.Options{Size: int(seed % 20), Idioms: seed%3 == 0})
 		program := checked(t, p)
 		features(program, found)
 		for _, v := range program.Main.Inputs {

@@ -78,6 +78,8 @@ func (g *generator) stmt(size int) []string {
 		{1, !g.is(syntax.K), one(g.assumption)},
 		{5 + 20*(size-1), g.nesting < 4, one(func() string { return g.ifStmt(size) })},
 		{3 + 20*(size-1), loops && len(integers) > 0, func() []string { return g.countingLoop(pick(g, integers...), size) }},
+		{6 + 8*(size-1), loops && g.idioms(), g.idiom},
+		{12, g.theorem != "", g.useTheorem},
 		{1 + 3*(size-1), loops && (!g.careful || g.mayChoose()), one(func() string { return g.wildLoop(size) })},
 	})
 }
