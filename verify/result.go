@@ -69,6 +69,7 @@ type Obligation struct {
 
 	Run      *refute.Explanation // for AnnotationFalse, the run
 	Weakness *Weakness           // for AnnotationWeak and Termination, the state, if one could be evaluated
+	Gaps     []Gap               // under Strict, one for each way to the claim; at least one does not hold
 }
 
 // A Weakness is a state that the annotations allow, and from which a claim fails. The

@@ -35,6 +35,7 @@ func (j *job) result(ctx context.Context, timedOut bool) *Result {
 		r.Obligations = append(r.Obligations, j.outcome(ctx, o, r.Counterexample, timedOut))
 	}
 	slices.SortStableFunc(r.Obligations, func(a, b Obligation) int { return cmp.Compare(a.Span.Start.Offset, b.Span.Start.Offset) })
+	j.addGaps(ctx, r.Obligations)
 	r.Diagnostics = append(r.Diagnostics, j.vacuityWarnings(r.Verdict)...)
 	slices.SortStableFunc(r.Diagnostics, func(a, b syntax.Diagnostic) int { return cmp.Compare(a.Start.Offset, b.Start.Offset) })
 	return r

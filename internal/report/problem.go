@@ -165,6 +165,19 @@ func (p *Problem) tried() string {
 	return fmt.Sprintf("tried in vain: %s\n", strings.Join(guesses, ", "))
 }
 
+// gaps returns what the strict rules ask for on the first few ways to a claim.
+func (s Style) gaps(gaps []verify.Gap) (text string) {
+	const shown = 2
+	for _, gap := range gaps[:min(len(gaps), shown)] {
+		rule := "the rule of consequence needs { " + gap.Needed + " }"
+		if gap.Through != "" {
+			rule = "the assignment rule gives { " + gap.Needed + " } before " + gap.Through
+		}
+		text += s.Field("known", "{ "+gap.Known+" }") + s.Field("rule", rule)
+	}
+	return text
+}
+
 func extent(exprs []syntax.Expr) syntax.Span {
 	return syntax.Span{Start: exprs[0].Extent().Start, End: exprs[len(exprs)-1].Extent().End}
 }

@@ -73,7 +73,7 @@ func (s Style) Problem(r *verify.Result, p Problem) string {
 	for _, related := range p.Related {
 		text += s.Excerpt(r.Text, related.Span, Note, related.Message)
 	}
-	return text + s.Grounds(p) + s.Help(p.Help)
+	return text + s.gaps(p.Gaps) + s.Grounds(p) + s.Help(p.Help)
 }
 
 // Grounds returns the run or the state behind a problem, if there is one.
