@@ -25,6 +25,7 @@ type Options struct {
 type Clauses struct {
 	Invariants []syntax.Expr
 	Decreases  []syntax.Expr // used if the loop has none
+	Without    []syntax.Expr // conjuncts of the written invariant to leave out
 }
 
 // Conditions are what must be proved of a program.

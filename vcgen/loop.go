@@ -18,11 +18,13 @@ func (w *walker) loop(s *syntax.While) {
 		w.unroll(s, syntax.ClaimInvariantEntry, w.unrolling.depth)
 		return
 	}
-	invariant := slices.Concat(s.Invariant(), w.opts.Extra[s].Invariants)
+	invariant := w.invariant(s)
 	w.requireAll(syntax.ClaimInvariantEntry, invariant...)
+	entry := w.point(s)
 
 	w.cut(s, w.forgetLoop(s))
 	w.suppose(s, invariant)
+	hole := w.openHole(s, entry)
 	measures, guessed := w.loopMeasures(s)
 	before := make([][]*smt.Term, len(measures))
 	for i, m := range measures {
@@ -34,6 +36,9 @@ func (w *walker) loop(s *syntax.While) {
 	w.walkArm(b, func() Value {
 		w.body(s)
 		w.requireAll(syntax.ClaimInvariantPreserved, invariant...)
+		if hole != nil {
+			hole.Back = w.point(s)
+		}
 		goals := make([]Goal, len(measures))
 		for i, m := range measures {
 			goals[i] = Goal{Formula: w.descends(before[i], w.here().terms(m)), Measure: m}
@@ -45,6 +50,13 @@ func (w *walker) loop(s *syntax.While) {
 	})
 	w.cuts = cuts
 	w.assume(w.Not(b))
+}
+
+// invariant returns the conjuncts of a loop's invariant, as the options amend it.
+func (w *walker) invariant(s *syntax.While) []syntax.Expr {
+	extra := w.opts.Extra[s]
+	written := slices.DeleteFunc(syntax.Conjuncts(s.Invariant()...), func(e syntax.Expr) bool { return slices.Contains(extra.Without, e) })
+	return append(written, extra.Invariants...)
 }
 
 // body walks a loop's body, but for the step that serves as its invariant.

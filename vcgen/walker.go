@@ -15,6 +15,7 @@ type walker struct {
 	// is shown to terminate with its own help.
 	withholdGroup bool
 	unrolling     *unroller // nil when proving
+	sketch        *Sketch   // nil unless invariants are left open
 
 	store *store
 	start State

@@ -28,6 +28,30 @@ type Result struct {
 	Obligations    []Obligation        // in source order
 	Counterexample *refute.Explanation // set just if the verdict is Refuted
 	Diagnostics    []syntax.Diagnostic // in source order
+
+	// Inferred holds the clauses that were found for loops that lack them, in source order. They
+	// have been proved, and the obligations rest on them.
+	Inferred []Clauses
+	// Suggested is set only if the verdict is Unproved. It amends written invariants too, and the
+	// program has been verified with all of it, in the place of Inferred.
+	Suggested []Clauses
+}
+
+// Clauses are what inference has for one loop, in the file's notation.
+type Clauses struct {
+	Loop       *syntax.While
+	Invariants []string // to add, one for each clause
+	Invariant  string   // their conjunction
+	Decreases  string   // to add; empty if none is needed
+	Without    []string // conjuncts of the written invariant that are false, and must go
+
+	Edits []Edit // that make these changes to [Result.Text], in order
+}
+
+// An Edit replaces a span of [Result.Text].
+type Edit struct {
+	syntax.Span
+	Text string
 }
 
 // Status says what became of an obligation.

@@ -31,6 +31,10 @@ func (j *job) result(ctx context.Context, timedOut bool) *Result {
 	default:
 		r.Verdict = Verified
 	}
+	r.Inferred = j.describe(j.extra)
+	if r.Verdict == Unproved && j.suggestion != nil {
+		r.Suggested = j.describe(j.suggestion.extra)
+	}
 	for _, o := range j.obligations {
 		r.Obligations = append(r.Obligations, j.outcome(ctx, o, r.Counterexample, timedOut))
 	}

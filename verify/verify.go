@@ -6,9 +6,9 @@
 //  1. It is parsed and checked, and the Hoare rules turn it into obligations.
 //  2. The solver shows that its functions terminate, and takes a glance at each obligation.
 //     For most correct programs that is all.
-//  3. While any stay open, harder attempts at a proof alternate with deeper searches for a
-//     failing input: by running the program, by replaying the solver's models, and by
-//     unrolling the loops in the solver.
+//  3. While any stay open, harder attempts at a proof alternate with deeper searches for the
+//     invariants that loops lack, and for a failing input: by running the program, by
+//     replaying the solver's models, and by unrolling the loops in the solver.
 //  4. What is still open is given a cause.
 //
 // [Verified] rests on the solver and [Refuted] on the interpreter. The searches only make
@@ -36,7 +36,7 @@ type Options struct {
 	Language syntax.Language
 	Strict   bool // only the textbook rules: nothing survives a loop head or a step, and nothing is inferred
 	Total    bool // every loop and recursive procedure must terminate
-	NoInfer  bool // a loop with no invariant has the invariant true
+	NoInfer  bool // a loop with no invariant has the invariant true, and nothing is suggested
 
 	// Timeout bounds all phases together; 0 means [DefaultTimeout]. To run out of time is
 	// no error: the result says what was left open.
@@ -85,6 +85,13 @@ func Source(ctx context.Context, file string, src []byte, opts Options) (*Result
 // Whatever is wrong with the program is told by the result. The error is an
 // [*smt.SolverError] if the solver is missing or broken, or that of ctx.
 func (v *Verifier) Source(ctx context.Context, file string, src []byte, opts Options) (*Result, error) {
+	j := &job{opts: opts, pool: v.pool, memory: v.memory}
+	return j.source(ctx, file, src)
+}
+
+// source does the job, and reports on it.
+func (j *job) source(ctx context.Context, file string, src []byte) (*Result, error) {
+	opts := j.opts
 	limited, cancel := context.WithTimeout(ctx, cmp.Or(opts.Timeout, DefaultTimeout))
 	defer cancel()
 	program, err := check.Source(file, src, opts.Language)
@@ -97,7 +104,7 @@ func (v *Verifier) Source(ctx context.Context, file string, src []byte, opts Opt
 		return nil, err
 	}
 
-	j := &job{program: program, opts: opts, pool: v.pool, memory: v.memory}
+	j.program = program
 	err = j.run(limited)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

@@ -26,6 +26,7 @@ type commands struct {
 	Proof  proofCmd  `cmd:"" help:"Print the checked Hoare proof, as a decorated program or a tree."`
 	VC     vcCmd     `cmd:"" name:"vc" help:"Print the verification conditions; needs no solver."`
 	Trace  traceCmd  `cmd:"" help:"Show a run as small-step transitions, or as a big-step derivation."`
+	Infer  inferCmd  `cmd:"" help:"Print the file with the invariants that make it verify."`
 	Check  checkCmd  `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
 	Fmt    fmtCmd    `cmd:"" help:"Lay programs out in the canonical way."`
 

@@ -19,7 +19,16 @@ type (
 		Total          bool             `json:"total"`
 		Obligations    []jsonObligation `json:"obligations,omitempty"`
 		Counterexample *jsonRun         `json:"counterexample,omitempty"`
+		Inferred       []jsonClauses    `json:"inferred,omitempty"`
+		Suggested      []jsonClauses    `json:"suggested,omitempty"`
 		Diagnostics    []jsonDiagnostic `json:"diagnostics,omitempty"`
+	}
+
+	jsonClauses struct {
+		jsonPlace
+		Invariant string   `json:"invariant,omitempty"`
+		Decreases string   `json:"decreases,omitempty"`
+		Without   []string `json:"without,omitempty"`
 	}
 
 	jsonPlace struct {
@@ -68,6 +77,7 @@ func WriteJSON(w io.Writer, r *verify.Result) error {
 	for i := range r.Obligations {
 		out.Obligations = append(out.Obligations, obligationJSON(r, &r.Obligations[i]))
 	}
+	out.Inferred, out.Suggested = clausesJSON(r.Inferred), clausesJSON(r.Suggested)
 	for _, d := range r.Diagnostics {
 		out.Diagnostics = append(out.Diagnostics, jsonDiagnostic{d.Severity, d.Code, placeJSON(d.Span), d.Message, d.Help})
 	}
@@ -91,6 +101,13 @@ func obligationJSON(r *verify.Result, o *verify.Obligation) jsonObligation {
 		out.State = storeJSON(o.Weakness.State)
 	case o.Status == verify.Failed && o.Cause == "":
 		out.State = storeJSON(r.Counterexample.State)
+	}
+	return out
+}
+
+func clausesJSON(all []verify.Clauses) (out []jsonClauses) {
+	for _, c := range all {
+		out = append(out, jsonClauses{placeJSON(c.Loop.Span), c.Invariant, c.Decreases, c.Without})
 	}
 	return out
 }

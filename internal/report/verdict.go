@@ -33,6 +33,7 @@ func (s Style) verified(r *verify.Result) string {
 		detail += ", termination included"
 	}
 	text := fmt.Sprintf("%s %s (%s)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Good, "verified"), detail)
+	text += s.inferred(r)
 	for _, o := range r.Obligations {
 		if o.Guess != "" && o.Claim == syntax.ClaimDecreases && o.Procedure != nil {
 			text += s.Field(fmt.Sprintf("line %d", o.Span.Start.Line), "decreases "+o.Guess)
@@ -64,7 +65,7 @@ func (s Style) unproved(r *verify.Result) string {
 	}
 	fmt.Fprintf(&b, "%s %s (%d of %s open)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Caution, "unproved"),
 		len(problems), Count(len(r.Obligations), "obligation"))
-	return b.String()
+	return b.String() + s.Inference(r)
 }
 
 // Problem returns one open obligation with its evidence.

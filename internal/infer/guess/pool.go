@@ -1,0 +1,173 @@
+package guess
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/hoare-imp/hoare/internal/infer/formula"
+	"github.com/hoare-imp/hoare/internal/integer"
+	"github.com/hoare-imp/hoare/syntax"
+)
+
+// A Level says how rich a pool is. Each includes those before it.
+type Level int
+
+// The levels.
+const (
+	Plain   Level = iota // no case splits
+	Entered              // the first iteration apart from the rest, and flags
+	Split                // a split on any one condition of the program
+	Wide                 // splits on two conditions, and bounds on more sums
+)
+
+// Costs of the kinds of fact.
+const (
+	costEquation = 1
+	costWritten  = 2 // the program compares this quantity, or the specification says this
+	costVaried   = 3
+	costOne      = 4 // a bound or congruence on one variable
+	costTwo      = 7
+	costCase     = 6  // added under a guard
+	costLoose    = 14 // added if no state is near the bound
+	costExit     = 16 // "once the guard is false, the postcondition holds"
+	costOdd      = 20 // added for a constant that the program does not explain
+)
+
+// maxFormulas bounds the formulas in a pool.
+const maxFormulas = 48
+
+// A source is a way to make formulas.
+type source int
+
+const (
+	fromClaims source = iota
+	fromApplications
+	fromRanges
+	fromPolynomials
+	fromCases
+)
+
+// A Pool holds the facts about a loop that have not been found wanting.
+type Pool struct {
+	// Formulas are the facts that are not linear, cheapest first.
+	Formulas []*Fact
+
+	*table
+	level   Level
+	regions []*region
+	values  [][]integer.Int // of the forms, in each state of the runs
+}
+
+// A Row is a state as the values of [Pool.Columns].
+type Row struct {
+	Values []integer.Int
+	// Rough is set if products, quotients and elements may have any value, whatever their
+	// operands are.
+	Rough bool
+}
+
+// Pool returns the facts of a level that hold in all the states seen.
+func (l *Loop) Pool(ctx context.Context, level Level) *Pool {
+	if l.table == nil {
+		l.table = l.tabulate(ctx)
+	}
+	p := &Pool{table: l.table, level: level}
+	for _, guard := range l.table.guards(level) {
+		if ctx.Err() == nil {
+			p.regions = append(p.regions, p.observe(guard))
+		}
+	}
+	add := func(from source, generate func(context.Context, *list)) {
+		if _, done := l.sources[from]; !done {
+			found := l.list()
+			if generate(ctx, found); ctx.Err() == nil {
+				l.sources[from] = found.found
+			}
+		}
+		p.Add(l.sources[from]...)
+	}
+	add(fromClaims, l.varyClaims)
+	add(fromApplications, l.relateApplications)
+	add(fromRanges, l.coverRanges)
+	if level >= Split || l.multiplies() {
+		add(fromPolynomials, l.fitPolynomials)
+	}
+	if level >= Split {
+		add(fromCases, l.guardClaims)
+	}
+	p.Formulas = p.Formulas[:min(len(p.Formulas), maxFormulas)]
+	return p
+}
+
+// Suggest returns those of the formulas, which come from elsewhere, that the runs bear out.
+func (l *Loop) Suggest(ctx context.Context, formulas []syntax.Expr) []*Fact {
+	found := l.list()
+	for _, e := range formulas {
+		if l.nameable(e) && l.survives(ctx, e) {
+			found.found = append(found.found, l.fact(e, costVaried+formula.Size(e)/4))
+		}
+	}
+	return found.found
+}
+
+// Add adds formulas to the pool.
+func (p *Pool) Add(formulas ...*Fact) {
+	for _, f := range formulas {
+		if !slices.Contains(p.Formulas, f) {
+			p.Formulas = append(p.Formulas, f)
+		}
+	}
+	slices.SortStableFunc(p.Formulas, func(f, g *Fact) int { return cmp.Compare(f.Cost, g.Cost) })
+}
+
+// Columns returns the integer expressions that linear facts are about.
+func (p *Pool) Columns() []syntax.Expr {
+	exprs := make([]syntax.Expr, len(p.columns))
+	for i, c := range p.columns {
+		exprs[i] = c.expr
+	}
+	return exprs
+}
+
+// Cut returns the cheapest linear fact that is false of a row and is usable, or nil.
+func (p *Pool) Cut(row Row, usable func(*Fact) bool) (best *Fact) {
+	values := p.formValues(row.Values, p.level)
+	for _, r := range p.regions {
+		if !holdAll(r.guard, row.Values) {
+			continue
+		}
+		p.cuts(r, row.Values, values, func(a atom, cost int) {
+			if cost += costCase * len(r.guard); best != nil && cost >= best.Cost {
+				return
+			}
+			f := p.fact(p.guarded(r.guard, a), cost)
+			f.guard, f.atom = r.guard, &a
+			if usable(f) {
+				f.Cost, best = cost, f
+			}
+		})
+	}
+	return best
+}
+
+// Admit weakens the linear facts until they hold of a row, which a loop's entry or else its
+// body leads to.
+func (p *Pool) Admit(row Row, entry bool) {
+	values := p.formValues(row.Values, p.level)
+	for _, r := range p.regions {
+		if p.judges(row, r.guard...) && holdAll(r.guard, row.Values) {
+			p.widen(r, row, values, entry)
+		}
+	}
+}
+
+// Refutes reports whether a linear fact is false of a row.
+func (p *Pool) Refutes(row Row, f *Fact) bool {
+	return f.Linear() && p.judges(row, f.guard...) && p.judges(row, *f.atom) && holdAll(f.guard, row.Values) && !f.atom.holds(row.Values)
+}
+
+// judges reports whether a row has trustworthy values for the atoms.
+func (p *Pool) judges(row Row, atoms ...atom) bool {
+	return !row.Rough || !slices.ContainsFunc(atoms, func(a atom) bool { return p.isDeep(a.sum) })
+}

@@ -1,0 +1,210 @@
+package infer
+
+import (
+	"context"
+	"slices"
+
+	"github.com/hoare-imp/hoare/internal/infer/guess"
+	"github.com/hoare-imp/hoare/internal/integer"
+	"github.com/hoare-imp/hoare/internal/prove"
+	"github.com/hoare-imp/hoare/smt"
+	"github.com/hoare-imp/hoare/vcgen"
+)
+
+// establish assumes facts until they are inductive and prove a goal. If the pools cannot do
+// that, it leaves what is assumed as it was.
+func (s *search) establish(ctx context.Context, goal *claim) bool {
+	restore := s.snapshot()
+	for s.err == nil && s.work > 0 {
+		claims := s.pending()
+		if !goal.stands() {
+			claims = []*claim{goal}
+		}
+		if claims == nil {
+			s.met = append(s.met, goal)
+			return true
+		}
+		ok, m := s.meet(ctx, claims)
+		if !ok && (claims[0] == goal || s.err != nil || s.work <= 0) {
+			break
+		} else if !ok {
+			s.weaken(claims, m)
+		}
+	}
+	restore()
+	return false
+}
+
+// pending returns the next claims about assumed facts to prove, all at one point: entries before
+// bodies, since they fail sooner. Claims of linear arithmetic can share a query.
+func (s *search) pending() (claims []*claim) {
+	for side := range 2 {
+		for _, l := range s.loops {
+			var deep []*claim
+			for _, f := range l.assumed {
+				switch c := s.claimsOf(l, f)[side]; {
+				case c.stands():
+				case depth(c.formula) == shallow:
+					claims = append(claims, c)
+				case deep == nil:
+					deep = []*claim{c}
+				}
+			}
+			if claims != nil {
+				return claims
+			} else if deep != nil {
+				return deep
+			}
+		}
+	}
+	return nil
+}
+
+// meet assumes facts until claims at one point follow. If it runs out of facts, it returns the
+// last model, which may be nil.
+func (s *search) meet(ctx context.Context, claims []*claim) (ok bool, m *model) {
+	loops, deep := s.before(claims[0].given), depth(claims[0].formula)
+	var tried *vcgen.Facts // on the portfolio
+	for s.err == nil && s.work > 0 {
+		facts, from := s.filled(claims[0].given)
+		var effort prove.Effort
+		ok, m = s.ask(ctx, facts, s.conjunction(claims), s.observed(loops, claims))
+		doubtful := !ok && deep > shallow && (m == nil || !m.exact)
+		switch {
+		case ok:
+		case deep == opaque && s.assumeAll(loops, s.blind):
+			continue
+		case doubtful && (m == nil || m.rough) && s.assumeAll(loops, s.principal):
+			continue
+		case doubtful && (m == nil || m.rough) && tried == nil && s.worth(claims[0]):
+			tried, effort = facts, prove.Quick
+			ok = s.insist(ctx, facts, claims[0].formula, effort)
+		}
+		if !ok && (m != nil && s.cut(loops, m) || s.assumeAll(loops, s.blind)) {
+			continue
+		}
+		if !ok && doubtful && s.worth(claims[0]) {
+			effort = s.effort
+			ok = s.insist(ctx, facts, claims[0].formula, effort)
+		}
+		for _, c := range claims {
+			c.proved, c.from, c.effort = ok, from, effort
+		}
+		return ok, m
+	}
+	return false, nil
+}
+
+func (s *search) conjunction(claims []*claim) *smt.Term {
+	formulas := make([]*smt.Term, len(claims))
+	for i, c := range claims {
+		formulas[i] = c.formula
+	}
+	return s.And(formulas...)
+}
+
+// worth reports whether a claim is likely enough to be true to be put to the portfolio.
+func (s *search) worth(c *claim) bool { return c.fact == nil || c.fact.Likely() }
+
+// blind reports whether no model can tell if a formula would help.
+func (s *search) blind(l *loop, f *guess.Fact) bool {
+	return s.read(l.Head, f.Expr).term.Contains(smt.OpForall)
+}
+
+// principal reports whether a formula is worth assuming where the solver gives no guidance.
+func (s *search) principal(_ *loop, f *guess.Fact) bool { return f.Likely() }
+
+func (l *loop) usable(f *guess.Fact) bool { return !l.rejected[f] && !slices.Contains(l.assumed, f) }
+
+// assumeAll assumes the formulas that pass a test, and reports whether there were any.
+func (s *search) assumeAll(loops []*loop, test func(*loop, *guess.Fact) bool) (some bool) {
+	for _, l := range loops {
+		for _, f := range l.pool.Formulas {
+			if l.usable(f) && test(l, f) {
+				l.assumed, some = append(l.assumed, f), true
+			}
+		}
+	}
+	return some
+}
+
+// observed returns what to read from a model that breaks the claims.
+func (s *search) observed(loops []*loop, claims []*claim) (terms []*smt.Term) {
+	for _, l := range loops {
+		terms = append(terms, s.columns(l, l.Head)...)
+		for _, f := range l.pool.Formulas {
+			if l.usable(f) && !s.blind(l, f) {
+				terms = append(terms, s.read(l.Head, f.Expr).term)
+			}
+		}
+	}
+	if c := claims[0]; c.loop != nil {
+		terms = append(terms, s.columns(c.loop, c.point)...)
+	}
+	for _, c := range claims {
+		terms = append(terms, c.formula)
+	}
+	return terms
+}
+
+func (s *search) columns(l *loop, at *vcgen.Point) (terms []*smt.Term) {
+	for _, e := range l.pool.Columns() {
+		terms = append(terms, s.read(at, e).term)
+	}
+	return terms
+}
+
+func (s *search) row(l *loop, at *vcgen.Point, m *model) guess.Row {
+	row := guess.Row{Rough: m.rough}
+	for _, t := range s.columns(l, at) {
+		var value integer.Int
+		if n := m.values[t]; n != nil {
+			value = integer.FromBig(n)
+		}
+		row.Values = append(row.Values, value)
+	}
+	return row
+}
+
+// cut assumes the cheapest fact that a model breaks at the head of a loop, if there is one.
+func (s *search) cut(loops []*loop, m *model) bool {
+	var best assumption
+	offer := func(l *loop, f *guess.Fact) {
+		if f != nil && (best.fact == nil || f.Cost < best.fact.Cost) {
+			best = assumption{l, f}
+		}
+	}
+	for _, l := range slices.Backward(loops) {
+		for _, f := range l.pool.Formulas {
+			if l.usable(f) && m.falsifies(s.read(l.Head, f.Expr).term) {
+				offer(l, f)
+			}
+		}
+		offer(l, l.pool.Cut(s.row(l, l.Head, m), l.usable))
+	}
+	if best.fact != nil {
+		best.assumed = append(best.assumed, best.fact)
+	}
+	return best.fact != nil
+}
+
+// weaken gives up facts after their claims have failed. The model, if there is one, goes from
+// states that every fact of the pools allows, so no inductive part of them excludes where it ends.
+func (s *search) weaken(claims []*claim, m *model) {
+	l, at := claims[0].loop, claims[0].point
+	failed := slices.DeleteFunc(slices.Clone(claims), func(c *claim) bool { return m == nil || !m.falsifies(c.formula) })
+	if len(failed) == 0 {
+		failed = claims[len(claims)-1:]
+	}
+	for _, c := range failed {
+		l.rejected[c.fact] = true
+	}
+	if m != nil && (!m.rough || depth(claims[0].formula) == shallow) {
+		row := s.row(l, at, m)
+		l.pool.Admit(row, at == l.Entry)
+		for _, f := range l.assumed {
+			l.rejected[f] = l.rejected[f] || l.pool.Refutes(row, f)
+		}
+	}
+	l.assumed = slices.DeleteFunc(l.assumed, func(f *guess.Fact) bool { return l.rejected[f] })
+}
