@@ -46,12 +46,12 @@ func (c *proofCmd) run(ctx context.Context, e *env) status {
 	proof, open, err := c.prove(ctx, e, pool, p)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		fmt.Fprintf(e.stdout, "%s: no proof (the time ran out after %v)\n%s", report.Printable(p.File), c.Solver.Timeout, e.style.Help("--timeout gives it longer"))
+		fmt.Fprint(e.stdout, e.style.NoProof(p, open, true))
 		return statusFailed
 	case err != nil:
 		return e.fail(err)
 	case proof == nil:
-		fmt.Fprint(e.stdout, e.style.NoProof(p, open))
+		fmt.Fprint(e.stdout, e.style.NoProof(p, open, false))
 		return statusFailed
 	}
 	format := report.ProofFormat{Style: e.style, Tree: c.Tree, LaTeX: c.LaTeX, ASCII: c.ASCII, Width: cmp.Or(c.Width, e.width)}

@@ -76,10 +76,14 @@ func (b *builder) spend(s syntax.Stmt, p syntax.Expr) {
 		b.err = b.ctx.Err()
 		return
 	}
-	b.err = &syntax.InputError{File: b.program.File, Text: b.program.Text, Dialect: b.Language.Dialect, Diagnostics: []syntax.Diagnostic{{
-		Span: s.Extent(), Severity: syntax.Error, Code: CodeTooLarge, Message: message,
-		Help: "substituting backward can double an assertion at each `if` or assignment\n" +
-			"write a step `{ P }` further down to start afresh there; `hoare verify` and `hoare vc --smt` have no such limit",
+	b.err = tooLarge(b.program, s, message,
+		"substituting backward can double an assertion at each `if` or assignment\nwrite a step `{ P }` further down to start afresh there")
+}
+
+func tooLarge(program *syntax.Program, at syntax.Node, message, help string) error {
+	return &syntax.InputError{File: program.File, Text: program.Text, Dialect: program.Language.Dialect, Diagnostics: []syntax.Diagnostic{{
+		Span: at.Extent(), Severity: syntax.Error, Code: CodeTooLarge, Message: message,
+		Help: help + "\n`hoare verify` and `hoare vc --smt` have no such limit",
 	}}}
 }
 

@@ -2,6 +2,7 @@ package derive
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/hoare-imp/hoare/internal/derive/assertion"
@@ -59,12 +60,12 @@ func flatten(from Condition, claims assertion.Claims) (conditions []Condition) {
 	for _, claim := range claims {
 		c := from
 		if len(claim.Then) > 0 {
-			c.Given = append(slices.Clip(c.Given), claim.Formula)
+			c.Given, c.before = append(slices.Clip(c.Given), claim.Formula), slices.Clip(c.before)
 			conditions = append(conditions, flatten(c, claim.Then)...)
 			continue
 		}
 		c.Site, c.Formula, c.Through, c.before = claim.Site, claim.Formula, claim.Through(), slices.Clip(c.before)
-		conditions, from.before = append(conditions, c), append(c.before, claim.Formula)
+		conditions, from.before = append(conditions, c), append(from.before, claim.Formula)
 	}
 	return conditions
 }
@@ -133,17 +134,32 @@ func Conditions(ctx context.Context, program *syntax.Program, opts Options) ([]C
 		if err != nil {
 			return nil, err
 		}
-		for _, c := range conditions {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			all = append(all, c.withFrame())
+		if conditions, err = low.withFrames(ctx, conditions); err != nil {
+			return nil, err
 		}
+		all = append(all, conditions...)
 	}
 	for _, o := range guesses {
 		all = append(all, conditionOf(program, o))
 	}
 	return inDeclarationOrder(program, all), nil
+}
+
+// withFrames fills in the frames. Each condition repeats its hypotheses, so they count
+// against the limit once more.
+func (low *lowered) withFrames(ctx context.Context, conditions []Condition) ([]Condition, error) {
+	size := 0
+	for i, c := range conditions {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		conditions[i] = c.withFrame()
+		if size += assertion.Size(conditions[i].Hypothesis(), maxDerivation); size > maxDerivation {
+			message := fmt.Sprintf("the conditions up to here would have more than %d symbols together", maxDerivation)
+			return nil, tooLarge(low.Program, c.At, message, "each repeats all that is known; --strict keeps only what the last assertion says")
+		}
+	}
+	return conditions, nil
 }
 
 func inDeclarationOrder(program *syntax.Program, conditions []Condition) []Condition {
@@ -183,14 +199,18 @@ func (low *lowered) collect(ctx context.Context, k *knowledge) ([]Condition, err
 	if _, err := b.derive(); err != nil {
 		return nil, err
 	}
+	return inOrder(groups), nil
+}
+
+// inOrder joins the groups of conditions that a backward pass has met.
+func inOrder(groups [][]Condition) []Condition {
 	slices.Reverse(groups)
-	return slices.Concat(groups...), nil
+	return slices.Concat(groups...)
 }
 
 // termination asks that each recursive call in f's body makes a written measure go down.
 func termination(f *syntax.Function) []Condition {
-	var down func(e syntax.Expr) assertion.Claims
-	down = func(e syntax.Expr) assertion.Claims {
+	down := func(e syntax.Expr) assertion.Claims {
 		call, ok := e.(*syntax.Call)
 		if !ok || !slices.Contains(f.Group, call.Function) || len(f.Decreases) == 0 || len(call.Function.Decreases) == 0 {
 			return nil

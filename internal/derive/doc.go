@@ -2,7 +2,7 @@
 //
 // It works on one procedure at a time, in four passes.
 //
-// Lowering (lower.go, effects.go) writes out what the language leaves implicit: a var that
+// Lowering (lower.go and the files it calls) writes out what is left implicit: a var that
 // starts at zero, the order of l1's effects, whether a var has been assigned yet.
 //
 // Loops, steps, calls and havoc cut the program: no assertion is pushed back through them.

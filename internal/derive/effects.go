@@ -32,7 +32,7 @@ func (l *lowerer) expr(e syntax.Expr) syntax.Expr {
 	case *syntax.Binary:
 		return l.binary(e)
 	}
-	return assertion.Rebuild(e, l.operands(assertion.Operands(e)))
+	return l.program.aliased(assertion.Rebuild(e, l.operands(assertion.Operands(e))))
 }
 
 func evaluate(e syntax.Expr) []syntax.Stmt { return []syntax.Stmt{&syntax.Eval{X: e}} }

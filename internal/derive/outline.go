@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -42,9 +43,11 @@ func (p *Proof) Outline(n syntax.Notation) []Line {
 	if n.Dialect != syntax.Imp {
 		o.lines = append(o.lines, Line{Comment: "dialect: " + string(n.Dialect)})
 	}
+	aliased := func(e syntax.Expr) syntax.Expr { return assertion.Rewrite(e, p.program.aliased) }
 	for _, f := range p.program.Functions {
-		o.line("function " + f.Name + o.params(f.Params) + o.clause(" decreases ", f.Decreases) + " =")
-		o.indented(func() { o.line(o.Expr(f.Body)) })
+		name, measure := cmp.Or(p.program.aliases[f], f.Name), assertion.Map(f.Decreases, aliased)
+		o.line("function " + name + o.params(f.Params) + o.clause(" decreases ", measure) + " =")
+		o.indented(func() { o.line(o.Expr(aliased(f.Body))) })
 		o.line("")
 	}
 	parts := p.parts

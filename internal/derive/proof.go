@@ -23,10 +23,12 @@ type part struct {
 }
 
 // Prove derives a checked program's triples and checks the derivations. It returns either
-// the proof or the conditions that stay open.
+// the proof or conditions that stay open: for each procedure, those that the solver finds
+// invalid or, if there are none, one on which it gives up.
 //
 // The result does not vary from run to run if the pool has one process. The error is that
 // of ctx, an [*smt.SolverError], or a [*syntax.InputError] if the proof is too large to read.
+// With that of ctx come the conditions that were open until then.
 func Prove(ctx context.Context, pool *smt.Pool, program *syntax.Program, opts Options) (*Proof, []Condition, error) {
 	low, open, err := lowerWithMeasures(ctx, pool, program, opts)
 	if err != nil || len(open) > 0 {
@@ -35,10 +37,9 @@ func Prove(ctx context.Context, pool *smt.Pool, program *syntax.Program, opts Op
 	proof := &Proof{program: low}
 	for _, u := range low.units {
 		p, failed, err := low.prove(ctx, newSolver(pool, low, u), u, opts.Strict)
-		if err != nil {
-			return nil, nil, err
+		if proof.parts, open = append(proof.parts, p), append(open, failed...); err != nil {
+			return nil, open, err
 		}
-		proof.parts, open = append(proof.parts, p), append(open, failed...)
 	}
 	if len(open) > 0 {
 		return nil, open, nil

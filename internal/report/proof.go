@@ -94,7 +94,7 @@ func (f ProofFormat) document(w io.Writer, p *syntax.Program, proof *derive.Proo
 }
 
 // NoProof says which conditions keep a program from having a proof.
-func (s Style) NoProof(p *syntax.Program, open []derive.Condition) string {
+func (s Style) NoProof(p *syntax.Program, open []derive.Condition, timedOut bool) string {
 	var b strings.Builder
 	for i, c := range open {
 		span := c.At.Extent()
@@ -111,6 +111,10 @@ func (s Style) NoProof(p *syntax.Program, open []derive.Condition) string {
 			b.WriteString("    " + strings.Join(ConditionLines(p, c), "\n    ") + "\n\n")
 		}
 	}
-	fmt.Fprintf(&b, "%s %s (%s open)\n", s.Paint(Strong, Printable(p.File)+":"), s.Paint(Bad, "no proof"), Count(len(open), "condition"))
-	return b.String() + s.Help("`hoare verify` tells why, and looks for an input that fails")
+	why, help := Count(len(open), "condition")+" open", "`hoare verify` tells why, and looks for an input that fails"
+	if timedOut {
+		why, help = "the time ran out", "--timeout gives it longer; "+help
+	}
+	fmt.Fprintf(&b, "%s %s (%s)\n", s.Paint(Strong, Printable(p.File)+":"), s.Paint(Bad, "no proof"), why)
+	return b.String() + s.Help(help)
 }
