@@ -6,12 +6,14 @@ import (
 	"math/big"
 	"slices"
 	"sync"
+	"sync/atomic"
 )
 
 // A Builder makes terms. Terms of different builders must not be mixed. Its methods
 // panic on operands of the wrong sort, and may be called from many goroutines.
 type Builder struct {
 	yes, no, zero *Term
+	bytes         atomic.Int64
 
 	mu    sync.Mutex
 	terms map[uint64][]*Term
@@ -92,8 +94,24 @@ func (b *Builder) intern(t Term) *Term {
 	made := new(Term)
 	*made = t
 	made.measure()
+	b.bytes.Add(made.bytes())
 	b.terms[t.hash] = append(b.terms[t.hash], made)
 	return made
+}
+
+// Bytes estimates the memory that the builder's terms take. It never falls.
+func (b *Builder) Bytes() int64 { return b.bytes.Load() }
+
+func (t *Term) bytes() int64 {
+	const wordsPerTerm, wordsPerNumber = 36, 4
+	words := wordsPerTerm + len(t.args) + len(t.free)
+	if t.number != nil {
+		words += wordsPerNumber + len(t.number.Bits())
+	}
+	for _, c := range t.coefs {
+		words += len(c.Bits())
+	}
+	return 8 * int64(words)
 }
 
 func (t *Term) equal(u *Term) bool {

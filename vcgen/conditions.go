@@ -89,20 +89,33 @@ type Assumption struct {
 	Before, After *Facts
 }
 
-// Generate returns the conditions of a checked program. It fails only if ctx ends.
+// Generate returns the conditions of a checked program. The error is that of ctx, or a
+// [*syntax.InputError] if they would take hundreds of megabytes.
 func Generate(ctx context.Context, program *syntax.Program, opts Options) (*Conditions, error) {
 	w := newWorld(program)
-	c := &Conditions{Terms: w.Builder, Definitions: w.definitions, world: w}
+	c := &Conditions{Terms: w.Builder, world: w}
+	if err := w.limited(ctx, func() { c.generate(program, opts) }); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *Conditions) generate(program *syntax.Program, opts Options) {
+	w := c.world
+	for _, f := range program.Functions {
+		w.function(f)
+	}
+	c.Definitions = w.definitions
 	recursions := map[*syntax.Procedure]*recursion{}
 	for _, proc := range append(slices.Clone(program.Procedures), program.Main) {
-		claims := &walker{world: w, done: ctx.Done(), opts: opts, proc: proc}
+		claims := &walker{world: w, opts: opts, proc: proc}
 		claims.procedure()
 		c.Assumptions = append(c.Assumptions, claims.assumptions...)
 
 		// Some claims need a walk under other rules: see Strict and withholdGroup.
 		measures := claims
 		if withhold := proc.Lemma && len(proc.Group) > 0; opts.Strict || withhold {
-			measures = &walker{world: w, done: ctx.Done(), opts: opts, proc: proc, withholdGroup: withhold}
+			measures = &walker{world: w, opts: opts, proc: proc, withholdGroup: withhold}
 			measures.opts.Strict = false
 			measures.procedure()
 		}
@@ -119,10 +132,6 @@ func Generate(ctx context.Context, program *syntax.Program, opts Options) (*Cond
 			}
 		}
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return c, nil
 }
 
 // pick takes each obligation from the walk whose rules apply to it.

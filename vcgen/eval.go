@@ -19,6 +19,7 @@ func (w *walker) guard(e syntax.Expr) *smt.Term {
 // eval walks an expression of a statement in the order of a run, requires that no part of
 // it fails, and returns its value.
 func (w *walker) eval(e syntax.Expr) Value {
+	w.poll()
 	switch e := e.(type) {
 	case *syntax.Number:
 		return w.fit(e, w.Number(e.Value))

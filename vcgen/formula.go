@@ -43,6 +43,7 @@ func (s scope) values(exprs []syntax.Expr) []Value {
 
 // value returns e with the substitution applied.
 func (s scope) value(e syntax.Expr) Value {
+	s.poll()
 	switch e := e.(type) {
 	case *syntax.Number:
 		return Value{Term: s.Number(e.Value)}

@@ -31,6 +31,10 @@ func (w *world) function(f *syntax.Function) *function {
 		w.functions[member] = w.declareFunction(member)
 		def.Funcs = append(def.Funcs, w.functions[member].symbols...)
 	}
+	// Callees first, or the stack would hold one body for each link in a chain of calls.
+	for _, callee := range callees(group) {
+		w.function(callee)
+	}
 	for _, member := range group {
 		fn := w.functions[member]
 		body := parts(scope{world: w}.with(paramVars(member.Params), fn.params).value(member.Body))
@@ -47,6 +51,18 @@ func (w *world) function(f *syntax.Function) *function {
 		w.definitions = append(w.definitions, def)
 	}
 	return w.functions[f]
+}
+
+func callees(group []*syntax.Function) (called []*syntax.Function) {
+	for _, f := range group {
+		syntax.Inspect(f, func(n syntax.Node) bool {
+			if call, ok := n.(*syntax.Call); ok && call.Function != nil {
+				called = append(called, call.Function)
+			}
+			return true
+		})
+	}
+	return called
 }
 
 func (w *world) declareFunction(f *syntax.Function) *function {

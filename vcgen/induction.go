@@ -55,6 +55,7 @@ func (w *walker) hypotheses(measure []syntax.Expr) (nearby, all *smt.Term) {
 	var instances []*smt.Term
 	for i := range vars {
 		for _, step := range []int64{-1, 1, -2} {
+			w.poll()
 			args := slices.Clone(actual)
 			args[i] = w.Add(args[i], w.Int(step))
 			instances = append(instances, w.Substitute(hypothesis, vars, args))

@@ -73,7 +73,7 @@ func (w *walker) forgetLoop(s *syntax.While) (forgotten []*syntax.Var) {
 		forgotten = w.forgetAll()
 	}
 	for _, write := range syntax.Writes(s) {
-		if !slices.Contains(forgotten, write.Var) {
+		if !w.opts.Strict || w.store.current[write.Var] == nil {
 			w.forget(write)
 			forgotten = append(forgotten, write.Var)
 		}

@@ -22,6 +22,7 @@ func (s scope) unary(op syntax.Op, x *smt.Term) *smt.Term {
 }
 
 func (s scope) binary(op syntax.Op, left, right Value) *smt.Term {
+	s.poll()
 	x, y := left.Term, right.Term
 	switch op {
 	case syntax.Iff, syntax.Eq:

@@ -31,11 +31,10 @@ type Point struct {
 }
 
 // Sketch walks a procedure of the program, or its Main, over the terms and functions of c.
-// One goroutine at a time may use c and its sketches. It fails only if ctx ends.
+// One goroutine at a time may use c and its sketches. The error is as for [Generate].
 func (c *Conditions) Sketch(ctx context.Context, proc *syntax.Procedure, extra map[*syntax.While]Clauses) (*Sketch, error) {
-	w := &walker{world: c.world, done: ctx.Done(), opts: Options{Extra: extra}, proc: proc, sketch: &Sketch{}}
-	w.procedure()
-	if err := ctx.Err(); err != nil {
+	w := &walker{world: c.world, opts: Options{Extra: extra}, proc: proc, sketch: &Sketch{}}
+	if err := w.limited(ctx, w.procedure); err != nil {
 		return nil, err
 	}
 	w.sketch.Obligations = w.obligations

@@ -43,10 +43,11 @@ type unroller struct {
 // c. Only one call may be under way at a time. It fails only if ctx ends.
 func (c *Conditions) Unroll(ctx context.Context, proc *syntax.Procedure, depth int) (*Unrolling, error) {
 	u := &unroller{Unrolling: Unrolling{Complete: true}, depth: depth}
-	w := &walker{world: c.world, done: ctx.Done(), proc: proc, unrolling: u}
-	w.procedure()
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	w := &walker{world: c.world, proc: proc, unrolling: u}
+	if err := w.limited(ctx, w.procedure); ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
+		return &Unrolling{Clipped: true}, nil
 	}
 	u.Start = w.start
 	return &u.Unrolling, nil
@@ -73,7 +74,7 @@ func (w *walker) chosen(v Value) Value {
 // tooDeep leaves out the runs that get here, if there is no depth or size left for them.
 func (w *walker) tooDeep(left int) bool {
 	u := w.unrolling
-	if left > 0 && u.entered < maxUnrolled && !w.cancelled() {
+	if left > 0 && u.entered < maxUnrolled {
 		u.entered++
 		return false
 	}

@@ -8,7 +8,6 @@ import (
 // A walker goes forward through one procedure.
 type walker struct {
 	*world
-	done <-chan struct{}
 	opts Options
 	proc *syntax.Procedure
 	// withholdGroup hides what the lemmas of proc's own group ensure, so that none of them
@@ -29,15 +28,6 @@ type walker struct {
 	obligations []*Obligation
 	assumptions []Assumption
 	calls       []recursiveCall
-}
-
-func (w *walker) cancelled() bool {
-	select {
-	case <-w.done:
-		return true
-	default:
-		return false
-	}
 }
 
 // here returns the scope of an annotation at this point.
@@ -84,9 +74,6 @@ func (w *walker) forget(write syntax.Write) {
 // forgetAll forgets every fact, and every variable that is not a parameter.
 func (w *walker) forgetAll() (forgotten []*syntax.Var) {
 	w.facts = w.types
-	if w.cancelled() {
-		return nil // this is the one step that is not linear, and the result is discarded
-	}
 	for _, v := range w.proc.Vars {
 		if v.Kind != syntax.Parameter && w.store.current[v] != nil {
 			w.forget(syntax.Write{Var: v, Whole: true})

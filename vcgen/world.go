@@ -11,7 +11,9 @@ import (
 // A world is what all the walks over one program share.
 type world struct {
 	theory.Theory
+	program     *syntax.Program
 	lang        syntax.Language
+	pass        *pass          // nil between passes
 	owner       string         // the procedure that is being walked
 	serials     map[string]int // for each owner, the names made so far
 	functions   map[*syntax.Function]*function
@@ -19,14 +21,10 @@ type world struct {
 }
 
 func newWorld(program *syntax.Program) *world {
-	w := &world{
-		Theory: theory.Of(smt.NewBuilder()), lang: program.Language,
+	return &world{
+		Theory: theory.Of(smt.NewBuilder()), program: program, lang: program.Language,
 		serials: map[string]int{}, functions: map[*syntax.Function]*function{},
 	}
-	for _, f := range program.Functions {
-		w.function(f)
-	}
-	return w
 }
 
 // unique returns a new name. Each procedure has its own series, so that an edit to one
@@ -38,6 +36,7 @@ func (w *world) unique(name string) string {
 
 // unknown returns a value made of new constants.
 func (w *world) unknown(name string, t syntax.Type) Value {
+	w.poll()
 	return compose(t, name, func(name string, sort smt.Sort) *smt.Term { return w.Const(w.unique(name), sort) })
 }
 
@@ -88,6 +87,7 @@ func (w *world) zero(t syntax.Type) Value {
 func (w *world) literal(elems []*smt.Term) Value {
 	fill := func(a *smt.Term) *smt.Term {
 		for i, elem := range elems {
+			w.poll()
 			a = w.Store(a, w.Int(int64(i)), elem)
 		}
 		return a
@@ -100,6 +100,7 @@ func (w *world) literal(elems []*smt.Term) Value {
 // choose returns "if c then x else y". It is the unit value unless both have one type, as
 // the branches of a statement whose value is dropped need not.
 func (w *world) choose(c *smt.Term, x, y Value) Value {
+	w.poll()
 	if x.Term == nil || y.Term == nil || x.Term.Sort() != y.Term.Sort() || (x.Length == nil) != (y.Length == nil) {
 		return Value{}
 	}

@@ -24,7 +24,7 @@ type Result struct {
 	Total   bool // termination was asked for
 	Verdict Verdict
 
-	Program        *syntax.Program     // nil if the verdict is Error
+	Program        *syntax.Program     // nil if the verdict is Error, and sometimes if the time ran out
 	Obligations    []Obligation        // in source order
 	Counterexample *refute.Explanation // set just if the verdict is Refuted
 	Diagnostics    []syntax.Diagnostic // in source order

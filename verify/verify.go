@@ -23,6 +23,7 @@ import (
 	"time"
 
 	"github.com/hoare-imp/hoare/internal/prove"
+	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/syntax/check"
@@ -89,34 +90,45 @@ func (v *Verifier) Source(ctx context.Context, file string, src []byte, opts Opt
 	return j.source(ctx, file, src)
 }
 
+// After the deadline, a failure that was found in time gets a moment to be shrunk and
+// explained. A phase that has still not noticed a little later is left behind.
+const (
+	reportingTime = 300 * time.Millisecond
+	overtime      = 800 * time.Millisecond
+)
+
 // source does the job, and reports on it.
 func (j *job) source(ctx context.Context, file string, src []byte) (*Result, error) {
-	opts := j.opts
-	limited, cancel := context.WithTimeout(ctx, cmp.Or(opts.Timeout, DefaultTimeout))
+	deadline := time.Now().Add(cmp.Or(j.opts.Timeout, DefaultTimeout))
+	waiting, cancel := context.WithDeadline(ctx, deadline.Add(overtime))
 	defer cancel()
-	program, err := check.Source(file, src, opts.Language)
-	if bad, ok := errors.AsType[*syntax.InputError](err); ok {
-		return &Result{
-			File: file, Text: bad.Text, Dialect: bad.Dialect, Total: opts.Total,
-			Verdict: Error, Diagnostics: bad.Diagnostics,
-		}, nil
-	} else if err != nil {
+	r, err := worker.Await(waiting, func() (*Result, error) { return j.until(ctx, deadline, file, src) })
+	bad, isBad := errors.AsType[*syntax.InputError](err)
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case isBad:
+		return &Result{File: file, Text: bad.Text, Dialect: bad.Dialect, Total: j.opts.Total, Verdict: Error, Diagnostics: bad.Diagnostics}, nil
+	case errors.Is(err, context.DeadlineExceeded):
+		return &Result{File: file, Total: j.opts.Total, Verdict: Unproved, Diagnostics: []syntax.Diagnostic{
+			{Severity: syntax.Warning, Code: "timeout", Message: "the time ran out before there was anything to report"},
+		}}, nil
+	}
+	return r, err
+}
+
+func (j *job) until(ctx context.Context, deadline time.Time, file string, src []byte) (_ *Result, err error) {
+	if j.program, err = check.Source(file, src, j.opts.Language); err != nil {
 		return nil, err
 	}
-
-	j.program = program
+	limited, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
 	err = j.run(limited)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
 	timedOut := errors.Is(err, context.DeadlineExceeded)
 	if err != nil && !timedOut {
 		return nil, err
 	}
-	// A failure that was found in time gets a moment more to be shrunk and explained.
-	const grace = 300 * time.Millisecond
-	deadline, _ := limited.Deadline()
-	reporting, cancel := context.WithDeadline(ctx, deadline.Add(grace))
+	reporting, cancel := context.WithDeadline(ctx, deadline.Add(reportingTime))
 	defer cancel()
 	return j.result(reporting, timedOut), nil
 }

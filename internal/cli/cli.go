@@ -14,6 +14,7 @@ import (
 	"runtime/debug"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
 )
@@ -49,11 +50,17 @@ Exit status: 0 success; 1 refuted, unproved, or a run that failed; 2 bad input o
 // version is set by the linker in a release.
 var version string
 
+// timeToStop is how long a command has to wind up after Ctrl-C.
+const timeToStop = 2 * time.Second
+
 // Main runs the command that args name, and returns the exit status.
 func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	defer context.AfterFunc(ctx, func() {
+		stop() // a second Ctrl-C ends the process at once
+		time.AfterFunc(timeToStop, func() { os.Exit(int(statusInterrupted)) })
+	})()
 	return int(execute(ctx, systemEnv(), &commands{}, args))
 }
 

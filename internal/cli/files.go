@@ -149,7 +149,7 @@ func (e *env) eachFile(ctx context.Context, verb string, files []file, do func(p
 	one := func(f file) (s status) {
 		defer func() {
 			if r := recover(); r != nil {
-				s = e.crashed(fmt.Sprintf("%s: %v", f.path, r))
+				s = e.fail(fault(f.path+": ", r))
 			}
 		}()
 		if f.err != nil {

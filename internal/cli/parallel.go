@@ -23,7 +23,7 @@ func inOrder[T any](ctx context.Context, e *env, verb string, files []file, jobs
 	one := func(ctx context.Context, f file) (o outcome[T]) {
 		defer func() {
 			if r := recover(); r != nil {
-				o.err = fault(fmt.Sprintf("%s: %v", f.path, r))
+				o.err = fault(f.path+": ", r)
 			}
 		}()
 		if o.err = f.err; o.err == nil {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/hoare-imp/hoare/internal/report"
+	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
 )
@@ -74,13 +75,16 @@ func wording(err error) (message, advice string) {
 }
 
 // crashed reports a recovered panic. It must be called from the deferred function.
-func (e *env) crashed(cause any) status { return e.fail(fault(cause)) }
+func (e *env) crashed(cause any) status { return e.fail(fault("", cause)) }
 
 // fault makes an error of a recovered panic. It must be called from the deferred function.
-func fault(cause any) error {
+func fault(place string, cause any) error {
 	advice := "this is a bug in hoare, not in your program; HOARE_DEBUG=1 shows where, for a report"
 	if os.Getenv("HOARE_DEBUG") != "" {
 		advice = string(debug.Stack())
+		if elsewhere, ok := cause.(*worker.Panic); ok {
+			advice = string(elsewhere.Stack)
+		}
 	}
-	return fmt.Errorf("internal fault: %v\n%s", cause, advice)
+	return fmt.Errorf("internal fault: %s%v\n%s", place, cause, advice)
 }

@@ -26,8 +26,8 @@ while c < len($A)
 do $A[c - 1], $A[c] := $A[c], $A[c« - 1|»]; c := c + 1 od;
 assert «perm($A, d)|$A = d»`,
 		`d := $A;
-while * invariant len($A) = len(d) or «false|true» do
-  if len($A) > 0 then $A[0] := $V «|else $A := [$V]» fi
+while * invariant true do
+  if len($A) > 0 then $A[0] := $V «|; $A := [$V]» fi
 od;
 assert len($A) = len(d) «|and $A = d»`,
 	}

@@ -5,8 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/vcgen"
 )
@@ -27,7 +26,7 @@ func (p *Prover) glance(ctx context.Context, tasks []*task) error {
 	if len(tasks) == 0 {
 		return nil
 	}
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := worker.WithContext(ctx)
 	var next atomic.Int64
 	drained, drain := context.WithCancel(ctx)
 	defer drain()

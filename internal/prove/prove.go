@@ -18,9 +18,8 @@ import (
 	"context"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/hoare-imp/hoare/internal/theory"
+	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/vcgen"
 )
@@ -147,7 +146,7 @@ func (p *Prover) Prove(ctx context.Context, effort Effort, obligations []*vcgen.
 }
 
 func (p *Prover) runPortfolio(ctx context.Context, tasks []*task) error {
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := worker.WithContext(ctx)
 	group.SetLimit(p.pool.Size())
 	for _, t := range tasks {
 		group.Go(func() error { return p.tryStrategies(ctx, t) })

@@ -25,6 +25,7 @@ import (
 var (
 	programs  = flag.Int("programs", 600, "how many programs the campaign tries")
 	firstSeed = flag.Uint64("from", 0, "the seed of the first program; ranges of seeds can run apart")
+	cheap     = flag.Bool("cheap", false, "leave the costly tests out of the campaign")
 )
 
 // The costly tests are made on one program in so many.
@@ -73,7 +74,7 @@ func TestCampaign(t *testing.T) {
 	})
 	t.Logf("seeds %d to %d, with %s\n%s", *firstSeed, *firstSeed+uint64(*programs)-1, *solverList, counts.table(campaignRows...))
 
-	if *programs < 500 || t.Failed() {
+	if *programs < 500 || *cheap || t.Failed() {
 		return
 	}
 	for _, r := range campaignRows {
@@ -109,6 +110,9 @@ func newTrial(seed uint64, w *worker, counts *tally) *trial {
 	if c.decidable {
 		options.LoopFree, options.Bounded, options.Deterministic, options.NoProcedures = true, true, true, true
 		c.rules.Strict = false
+	}
+	if *cheap {
+		c.decidable, c.whole, c.press, c.compared = false, false, false, false
 	}
 	c.Program = generate.New(seed, options)
 	return c

@@ -66,7 +66,7 @@ func TestPlantedBugsAreFound(t *testing.T) {
 				return
 			}
 			output, _ := exec.CommandContext(t.Context(), "go", "test", "-overlay", overlay, "-vet=off", "-count=1", "-timeout=0",
-				"-run", "TestCampaign", ".", "-first", "-programs", strconv.Itoa(*plantPrograms),
+				"-run", "TestCampaign", ".", "-first", "-cheap", "-programs", strconv.Itoa(*plantPrograms),
 				"-solvers", strings.Fields(*solverList)[0]).CombinedOutput()
 			found := falseProof.FindSubmatch(output)
 			if found == nil {

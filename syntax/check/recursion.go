@@ -70,9 +70,15 @@ func groups[D declaration](decls []D, callee func(syntax.Node) D) map[D][]D {
 		stack = append(stack, d)
 		index[d] = len(stack)
 		low, callsItself := index[d], false
+		var called []D // listed first, so that the stack never holds more than one body
 		syntax.Inspect(d, func(n syntax.Node) bool {
-			switch next := callee(n); {
-			case next == none:
+			if next := callee(n); next != none {
+				called = append(called, next)
+			}
+			return true
+		})
+		for _, next := range called {
+			switch {
 			case next == d:
 				callsItself = true
 			case index[next] == 0:
@@ -80,8 +86,7 @@ func groups[D declaration](decls []D, callee func(syntax.Node) D) map[D][]D {
 			case index[next] > 0:
 				low = min(low, index[next])
 			}
-			return true
-		})
+		}
 		if low < index[d] {
 			return low
 		}

@@ -1,0 +1,43 @@
+package worker_test
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/hoare-imp/hoare/internal/worker"
+)
+
+func explode() error { panic("boom") }
+
+func TestAPanicReachesWhoeverWaits(t *testing.T) {
+	defer func() {
+		p, _ := recover().(*worker.Panic)
+		if p == nil || p.Cause != "boom" || !strings.Contains(string(p.Stack), "explode") {
+			t.Errorf("got %+v", p)
+		}
+	}()
+	_, err := worker.Await(t.Context(), func() (int, error) {
+		group, ctx := worker.WithContext(t.Context())
+		group.Go(func() error { <-ctx.Done(); return ctx.Err() })
+		group.Go(explode)
+		return 0, group.Wait()
+	})
+	t.Errorf("it returned %v", err)
+}
+
+func TestAwait(t *testing.T) {
+	if n, err := worker.Await(t.Context(), func() (int, error) { return 7, nil }); n != 7 || err != nil {
+		t.Errorf("got %d, %v", n, err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	n, err := worker.Await(ctx, func() (int, error) {
+		cancel()
+		<-t.Context().Done()
+		return 7, nil
+	})
+	if n != 0 || !errors.Is(err, context.Canceled) {
+		t.Errorf("work that does not end gives %d, %v", n, err)
+	}
+}
