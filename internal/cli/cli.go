@@ -30,6 +30,7 @@ type commands struct {
 	Infer  inferCmd  `cmd:"" help:"Print the file with the invariants that make it verify."`
 	Check  checkCmd  `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
 	Fmt    fmtCmd    `cmd:"" help:"Lay programs out in the canonical way."`
+	Serve  serveCmd  `cmd:"" help:"Start the playground: a web page that verifies as you type."`
 
 	Completion completionCmd `cmd:"" help:"Print the line that sets up completion in a shell."`
 
