@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"testing"
@@ -134,7 +133,6 @@ func TestBackwardAgreesWithForward(t *testing.T) {
 // Every correct program in the library has a proof, whose outline passes the strict rules.
 func TestLibraryOutlines(t *testing.T) {
 	pool, tried := newPool(t), 0
-	needsFlags := regexp.MustCompile(`(?m)^// flags:.*--(bits|uninit|order|assign-result)`)
 	err := filepath.WalkDir("../../proofs", func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
@@ -145,7 +143,7 @@ func TestLibraryOutlines(t *testing.T) {
 			return nil
 		}
 		source, err := os.ReadFile(path)
-		if err != nil || needsFlags.Match(source) {
+		if err != nil {
 			return err
 		}
 		t.Run(entry.Name(), func(t *testing.T) {
