@@ -122,7 +122,7 @@ func (s scope) builtin(f syntax.Builtin, args []Value) *smt.Term {
 		y := args[1]
 		return s.And(s.Eq(x.Length, y.Length), s.Eq(s.Bag(x.Term, x.Length), s.Bag(y.Term, y.Length)))
 	case syntax.Count:
-		return s.Count(x.Term, s.Max(s.Int(0), args[1].Term), s.Min(args[2].Term, x.Length), args[3].Term)
+		return s.Count(x.Term, x.Length, args[1].Term, args[2].Term, args[3].Term)
 	}
 	panic("vcgen: built-in function " + f)
 }

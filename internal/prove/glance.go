@@ -2,9 +2,12 @@ package prove
 
 import (
 	"context"
+	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/hoare-imp/hoare/internal/prove/nonlinear"
 	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/vcgen"
@@ -14,6 +17,9 @@ const (
 	// glanceBudget is well below the portfolio's first budget. A glance reuses a solver, so
 	// what it proves can vary with that solver's past; the portfolio then proves it too.
 	glanceBudget smt.Budget = 150_000
+	// nonlinearBudget is for a query with products. The solver sees through those at once or
+	// wanders, and the portfolio has a better way.
+	nonlinearBudget smt.Budget = 5_000
 	// startupTime is about what a new solver process costs. Work that is done sooner is not shared out.
 	startupTime = 20 * time.Millisecond
 	// An obligation with more than longPath facts is first tried with the recentFacts latest
@@ -30,20 +36,25 @@ func (p *Prover) glance(ctx context.Context, tasks []*task) error {
 	var next atomic.Int64
 	drained, drain := context.WithCancel(ctx)
 	defer drain()
+	started := make(chan struct{})
+	start := sync.OnceFunc(func() { close(started) })
 	work := func() error {
 		defer drain()
+		defer start()
 		s := &stack{Prover: p}
 		defer s.close()
 		for i := next.Add(1) - 1; i < int64(len(tasks)); i = next.Add(1) - 1 {
 			if err := s.glanceAt(ctx, tasks[i]); err != nil {
 				return err
 			}
+			start()
 		}
 		return nil
 	}
 	group.Go(work)
 	for n := 1; n < min(p.pool.Size(), len(tasks)); n++ {
 		group.Go(func() error {
+			<-started // the first solver's own start does not count
 			select {
 			case <-time.After(time.Duration(n) * startupTime):
 				return work()
@@ -74,15 +85,16 @@ func (s *stack) glanceAt(ctx context.Context, t *task) error {
 // list pops and pushes only where the two differ.
 type stack struct {
 	*Prover
-	session *smt.Session
-	facts   *vcgen.Facts
+	session  *smt.Session
+	facts    *vcgen.Facts
+	products []bool // for each scope, whether it is nonlinear
 }
 
 func (s *stack) close() {
 	if s.session != nil {
 		s.session.Close()
 	}
-	s.session, s.facts = nil, nil
+	s.session, s.facts, s.products = nil, nil, nil
 }
 
 // refute looks for a state in which the facts hold and the goal does not.
@@ -112,18 +124,28 @@ func (s *stack) check(ctx context.Context, facts *vcgen.Facts, more []*smt.Term,
 	}
 	shared := s.facts.Shared(facts)
 	for range s.facts.Len() - shared.Len() {
-		s.session.Pop()
+		s.pop()
 	}
 	for _, fact := range facts.Since(shared) {
 		s.push(ctx, fact)
 	}
 	s.facts = facts
 	s.push(ctx, more...)
-	defer s.session.Pop()
+	defer s.pop()
+	if slices.Contains(s.products, true) {
+		budget = min(budget, nonlinearBudget)
+	}
 	return s.session.Check(ctx, budget)
 }
 
 func (s *stack) push(ctx context.Context, formulas ...*smt.Term) {
+	formulas = s.Unfold(ctx, formulas, 1)
 	s.session.Push()
-	s.session.Assert(s.Unfold(ctx, formulas, 1)...)
+	s.session.Assert(formulas...)
+	s.products = append(s.products, nonlinear.Occurs(formulas...))
+}
+
+func (s *stack) pop() {
+	s.session.Pop()
+	s.products = s.products[:len(s.products)-1]
 }

@@ -41,6 +41,7 @@ type Prover struct {
 	pool       *smt.Pool
 	conditions *vcgen.Conditions
 	groups     map[*smt.Func][]*smt.Func // the functions known to terminate, each with its recursive group
+	footprints map[*smt.Func][]footprint
 	tasks      map[*vcgen.Obligation]*task
 }
 
@@ -58,7 +59,8 @@ func (t *task) open() bool { return t.proof == nil && slices.Contains(t.hopeless
 func New(pool *smt.Pool, c *vcgen.Conditions) *Prover {
 	p := &Prover{
 		Theory: theory.Of(c.Terms), pool: pool, conditions: c,
-		groups: map[*smt.Func][]*smt.Func{}, tasks: map[*vcgen.Obligation]*task{},
+		groups: map[*smt.Func][]*smt.Func{}, footprints: map[*smt.Func][]footprint{},
+		tasks: map[*vcgen.Obligation]*task{},
 	}
 	for _, f := range p.Funcs() {
 		p.groups[f] = []*smt.Func{f}
@@ -86,7 +88,7 @@ func (p *Prover) Admit(ctx context.Context) ([]*vcgen.Obligation, error) {
 
 func (p *Prover) admit(def vcgen.Definition) {
 	for _, f := range def.Funcs {
-		p.groups[f] = def.Funcs
+		p.groups[f], p.footprints[f] = def.Funcs, p.findFootprints(f)
 	}
 }
 

@@ -34,7 +34,7 @@ func WriteScript(ctx context.Context, w io.Writer, c *vcgen.Conditions, label fu
 				}
 				fmt.Fprintf(out, "\n(echo \"%s\")\n", strings.NewReplacer(`"`, `""`, `\`, `\u{5c}`).Replace(label(o, goal)))
 				script.Push()
-				script.Assert(p.prepare(ctx, append(o.Given.Since(nil), p.Not(goal.Formula)), portfolio[0]).formulas...)
+				script.Assert(p.prepare(ctx, append(o.Given.Since(nil), p.Not(goal.Formula)), strategy{depth: 1, axioms: true}).formulas...)
 				out.WriteString("(check-sat)\n")
 				script.Pop()
 			}

@@ -32,6 +32,10 @@ func (p *Prover) skolemise(formulas []*smt.Term) []*smt.Term {
 				args[i] = rewrite(arg, positive)
 			}
 			done[at] = p.Rebuild(t, args)
+		case op == smt.OpEq && t.Args()[0].Sort() == smt.Bool:
+			// As two implications, whose quantifiers then each have a polarity.
+			x, y := t.Args()[0], t.Args()[1]
+			done[at] = rewrite(p.And(p.Implies(x, y), p.Implies(y, x)), positive)
 		case op == smt.OpForall && !positive:
 			done[at] = rewrite(p.witnessed(t), positive)
 		default:
@@ -49,8 +53,7 @@ func (p *Prover) skolemise(formulas []*smt.Term) []*smt.Term {
 // witnessed returns the body of a ground quantifier at constants that belong to it. They
 // stand for a counterexample, if it has one, wherever the quantifier occurs.
 func (p *Prover) witnessed(forall *smt.Term) *smt.Term {
-	args := forall.Args()
-	vars, body := args[:len(args)-1], args[len(args)-1]
+	vars, body := binding(forall)
 	witnesses := make([]*smt.Term, len(vars))
 	for i, v := range vars {
 		witnesses[i] = p.Const(v.Name(), v.Sort(), forall)

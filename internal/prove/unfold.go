@@ -39,13 +39,23 @@ func (p *Prover) exact(formulas []*smt.Term) bool {
 // Unfold returns formulas that are satisfiable if the given ones are, and in which the
 // functions are unfolded to a depth. A model of them is a good guess at one of those.
 func (p *Prover) Unfold(ctx context.Context, formulas []*smt.Term, depth int) []*smt.Term {
-	return p.unfold(ctx, p.skolemise(formulas), depth)
+	return p.unfold(ctx, p.expose(formulas), depth)
+}
+
+// expose rewrites formulas so that more of their applications are ground and simple.
+func (p *Prover) expose(formulas []*smt.Term) []*smt.Term {
+	formulas = p.skolemise(formulas)
+	for i, formula := range formulas {
+		formulas[i] = p.split(formula, maxSplits)
+	}
+	return formulas
 }
 
 // unfold returns the formulas and, for each ground application f(t) in them, the equation
-// f(t) = body[t] and the laws of f; and so on for those equations, to the given depth.
+// f(t) = body[t] and the laws of f; and so on for those equations, to the given depth. The
+// given formulas come last.
 func (p *Prover) unfold(ctx context.Context, formulas []*smt.Term, depth int) []*smt.Term {
-	all := slices.Clip(formulas)
+	all := formulas
 	seen := map[*smt.Term]bool{}
 	for level := 1; len(formulas) > 0 && ctx.Err() == nil; level++ {
 		var equations []*smt.Term
@@ -57,37 +67,52 @@ func (p *Prover) unfold(ctx context.Context, formulas []*smt.Term, depth int) []
 				}
 				seen[app] = true
 				laws = append(laws, p.Laws(app)...)
+				if len(seen) <= maxUnfolded {
+					laws = append(laws, p.frames(app)...)
+				}
 				if level <= depth && len(seen) <= maxUnfolded {
 					equations = append(equations, p.definition(app, depth)...)
 				}
 			})
-			formulas, all = laws, append(all, laws...)
+			formulas, all = laws, slices.Concat(laws, all)
 		}
 		formulas = p.skolemise(equations)
-		all = append(all, formulas...)
+		all = slices.Concat(formulas, all)
 	}
 	return all
+}
+
+// relations returns theorems that link the applications in the formulas to each other,
+// those of the last formulas first.
+func (p *Prover) relations(formulas []*smt.Term) []*smt.Term {
+	const maxRelated = 8 // for each function, since their pairs are taken
+	var apps []*smt.Term
+	taken := map[*smt.Func]int{}
+	p.applications(backward(formulas), func(app *smt.Term) {
+		if app.Ground() && taken[app.Func()] < maxRelated {
+			taken[app.Func()]++
+			apps = append(apps, app)
+		}
+	})
+	return slices.Concat(p.Relations(apps), p.agreements(apps), p.Permutations(backward(formulas)))
+}
+
+func backward(formulas []*smt.Term) []*smt.Term {
+	formulas = slices.Clone(formulas)
+	slices.Reverse(formulas)
+	return formulas
 }
 
 // definition returns what the body of its function says about an application.
 func (p *Prover) definition(app *smt.Term, depth int) []*smt.Term {
 	const depthForCostly = 4
 	if value := p.compute(app); value != nil {
-		return p.equation(app, value)
+		return []*smt.Term{p.Eq(app, value)}
 	}
-	if p.Costly(app.Func()) && depth < depthForCostly {
+	if p.Costly(app) && depth < depthForCostly {
 		return nil
 	}
-	return p.equation(app, p.body(app))
-}
-
-// equation writes one between formulas as two implications, whose quantifiers then each
-// have a polarity and can be skolemised.
-func (p *Prover) equation(x, y *smt.Term) []*smt.Term {
-	if x.Sort() == smt.Bool && y.Contains(smt.OpForall) {
-		return []*smt.Term{p.Implies(x, y), p.Implies(y, x)}
-	}
-	return []*smt.Term{p.Eq(x, y)}
+	return []*smt.Term{p.Eq(app, p.body(app))}
 }
 
 func (p *Prover) body(app *smt.Term) *smt.Term {

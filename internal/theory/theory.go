@@ -2,7 +2,7 @@
 // factorial, power, and the counting of array elements behind perm and count.
 //
 // The recursive ones are functions with bodies, which the prover unfolds like a user's.
-// What does not follow from a few unfoldings is in laws.go.
+// What does not follow from a few unfoldings is in laws.go and bag.go.
 package theory
 
 import (
@@ -28,12 +28,12 @@ type Theory struct {
 func Of(b *smt.Builder) Theory {
 	t := Theory{Builder: b}
 	a := b.Var("a", smt.Array)
-	x, n, lo, hi := b.Var("x", smt.Int), b.Var("n", smt.Int), b.Var("lo", smt.Int), b.Var("hi", smt.Int)
+	x, n, length := b.Var("x", smt.Int), b.Var("n", smt.Int), b.Var("length", smt.Int)
 	var isNew bool
 	t.factorial, isNew = b.Func("factorial", smt.Int, n)
 	t.power, _ = b.Func("power", smt.Int, x, n)
 	t.bag, _ = b.Func("bag", smt.Array, a, n)
-	t.count, _ = b.Func("count", smt.Int, a, lo, hi, x)
+	t.count, _ = b.Func("count", smt.Int, a, length, n, x)
 	if !isNew {
 		return t
 	}
@@ -42,8 +42,8 @@ func Of(b *smt.Builder) Theory {
 	t.factorial.Body = b.Ite(done, one, b.Mul(n, b.Apply(t.factorial, less)))
 	t.power.Body = b.Ite(done, one, b.Mul(x, b.Apply(t.power, x, less)))
 	t.bag.Body = b.Ite(done, b.Fill(0), t.tally(b.Apply(t.bag, a, less), b.Select(a, less), 1))
-	last := b.Sub(hi, one)
-	t.count.Body = b.Ite(b.Le(hi, lo), zero, b.Add(b.Apply(t.count, a, lo, last, x), t.indicator(b.Eq(b.Select(a, last), x))))
+	hit := t.indicator(b.And(b.Le(n, length), b.Eq(b.Select(a, less), x)))
+	t.count.Body = b.Ite(done, zero, b.Add(b.Apply(t.count, a, length, less, x), hit))
 	return t
 }
 
@@ -114,16 +114,3 @@ func atMost(n *smt.Term, limit int64) (int64, bool) {
 	}
 	return n.Number().Int64(), true
 }
-
-// Bag returns the array that has, at each v, how often v is among a[0], …, a[n-1].
-func (t Theory) Bag(a, n *smt.Term) *smt.Term { return t.Apply(t.bag, a, n) }
-
-// Count returns how often v is among a[lo], …, a[hi-1].
-func (t Theory) Count(a, lo, hi, v *smt.Term) *smt.Term { return t.Apply(t.count, a, lo, hi, v) }
-
-// tally returns bag with n more of v.
-func (t Theory) tally(bag, v *smt.Term, n int64) *smt.Term {
-	return t.Store(bag, v, t.Add(t.Select(bag, v), t.Int(n)))
-}
-
-func (t Theory) indicator(p *smt.Term) *smt.Term { return t.Ite(p, t.Int(1), t.Int(0)) }
