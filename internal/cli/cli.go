@@ -31,6 +31,7 @@ type commands struct {
 	Check  checkCmd  `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
 	Fmt    fmtCmd    `cmd:"" help:"Lay programs out in the canonical way."`
 	Serve  serveCmd  `cmd:"" help:"Start the playground: a web page that verifies as you type."`
+	LSP    lspCmd    `cmd:"" name:"lsp" help:"Serve an editor: verdicts as you type."`
 
 	Completion completionCmd `cmd:"" help:"Print the line that sets up completion in a shell."`
 
