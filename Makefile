@@ -6,7 +6,7 @@ LDFLAGS := -X github.com/hoare-imp/hoare/internal/cli.version=$(VERSION)
 BUILD    = CGO_ENABLED=0 $(GO) build -trimpath
 
 # The programs that the tests run; scripts/install knows how to get each.
-TEST_TOOLS := z3 cvc5 chromium
+TEST_TOOLS := z3 cvc5 chromium nvim
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI         ?= bin/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
