@@ -50,7 +50,7 @@ func (snap *snapshot) file() string {
 // known returns the checked program, or nil, and its verdict if there is one yet. The
 // result's nodes are those of the program.
 func (snap *snapshot) known() (*syntax.Program, *verify.Result) {
-	if r := snap.result.Load(); r != nil {
+	if r := snap.result.Load(); r != nil && r.Program != nil {
 		return r.Program, r
 	}
 	program, _ := snap.checked()

@@ -3,12 +3,10 @@
 package lsp
 
 import (
-	"bufio"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
-	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -24,33 +22,32 @@ func wrapped(t *testing.T, command string) string {
 	return path
 }
 
-// stuck returns a client whose solver is at work on a query that it will never answer, and
-// the id of that process.
-func stuck(t *testing.T) (*client, int) {
-	fifo := filepath.Join(t.TempDir(), "fifo")
-	if err := syscall.Mkfifo(fifo, 0o600); err != nil {
+// stuck returns a client whose solver is at work on a query that it will never answer. Each
+// solver that meets the query writes a line to a FIFO, and holds that open until it dies.
+func stuck(t *testing.T) (c *client, fifo io.Reader) {
+	path := filepath.Join(t.TempDir(), "fifo")
+	if err := syscall.Mkfifo(path, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	signals, err := os.OpenFile(fifo, os.O_RDWR, 0)
-	if err != nil {
+	open := func(flag int) *os.File {
+		f, err := os.OpenFile(path, flag, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { f.Close() })
+		return f
+	}
+	writer := open(os.O_RDWR) // so that the FIFO does not end before a solver has it
+	defer writer.Close()
+	reader := open(os.O_RDONLY)
+	_ = reader.SetReadDeadline(time.Now().Add(patience)) // not every system has one for a FIFO
+	s := testServer(wrapped(t, `case $line in *4711*) exec 3>'`+path+`'; echo >&3; while read -r line; do :; done;; esac`))
+	c = connect(t, s).initialize(nil).open("x := n * n + 4711 { x > n }")
+	if _, err := reader.Read(make([]byte, 1)); err != nil {
 		t.Fatal(err)
 	}
-	defer signals.Close()
-	s := testServer(wrapped(t, `case $line in *4711*) echo $$ >'`+fifo+`'; while read -r line; do :; done;; esac`))
-	c := connect(t, s).initialize(nil).open("x := n * n + 4711 { x > n }")
-	_ = signals.SetReadDeadline(time.Now().Add(patience)) // not every system has one for a FIFO
-	line, err := bufio.NewReader(signals).ReadString('\n')
-	if err != nil {
-		t.Fatal(err)
-	}
-	pid, err := strconv.Atoi(strings.TrimSpace(line))
-	if err != nil || !alive(pid) {
-		t.Fatalf("the solver %q is not running", line)
-	}
-	return c, pid
+	return c, reader
 }
-
-func alive(pid int) bool { return syscall.Kill(pid, 0) == nil }
 
 func TestNoSolverOutlivesItsWork(t *testing.T) {
 	for name, end := range map[string]func(*client){
@@ -62,9 +59,11 @@ func TestNoSolverOutlivesItsWork(t *testing.T) {
 		"a cut frame":  func(c *client) { c.write("Content-Length: 9\r\n\r\n{"); c.in.Close(); _ = c.wait() },
 	} {
 		t.Run(name, func(t *testing.T) {
-			c, pid := stuck(t)
-			if end(c); alive(pid) {
-				t.Error("the solver is still running")
+			c, fifo := stuck(t)
+			end(c)
+			// Work that went on would in time give up on this solver, and try another.
+			if others, err := io.ReadAll(fifo); err != nil || len(others) > 0 {
+				t.Errorf("%d more solvers were asked; waiting for their end gave %v", len(others), err)
 			}
 		})
 	}
