@@ -80,9 +80,12 @@ func (j *job) measured(a *attempt) map[*syntax.While]vcgen.Clauses {
 func (j *job) describe(extra map[*syntax.While]vcgen.Clauses) (all []Clauses) {
 	notation := j.program.Notation
 	for loop, clauses := range extra {
-		c := Clauses{Loop: loop, Decreases: j.list(clauses.Decreases), Edits: j.edits(loop, clauses)}
+		c := Clauses{Loop: loop, Decreases: j.list(clauses.Decreases), Trees: clauses, Edits: j.edits(loop, clauses)}
 		for _, e := range clauses.Invariants {
-			c.Invariants, c.Invariant = append(c.Invariants, notation.Expr(e)), notation.Expr(conjunction(clauses.Invariants))
+			c.Invariants = append(c.Invariants, notation.Expr(e))
+		}
+		if len(clauses.Invariants) > 0 {
+			c.Invariant = notation.Expr(flattened(clauses.Invariants))
 		}
 		for _, e := range clauses.Without {
 			c.Without = append(c.Without, notation.Expr(e))
@@ -111,7 +114,7 @@ func (j *job) edits(loop *syntax.While, clauses vcgen.Clauses) (edits []Edit) {
 			parts, added = added[:1], added[1:]
 		}
 		if len(parts) != 1 || parts[0] != clause {
-			edits = append(edits, Edit{clause.Extent(), j.program.Notation.Expr(conjunction(parts))})
+			edits = append(edits, Edit{clause.Extent(), j.program.Notation.Expr(flattened(parts))})
 		}
 	}
 	for _, e := range format.Insert(j.program, format.Addition{Loop: loop, Invariants: added, Decreases: clauses.Decreases}) {
@@ -119,6 +122,24 @@ func (j *job) edits(loop *syntax.While, clauses vcgen.Clauses) (edits []Edit) {
 	}
 	slices.SortStableFunc(edits, func(a, b Edit) int { return cmp.Compare(a.Start.Offset, b.Start.Offset) })
 	return edits
+}
+
+// flattened returns the conjunction of clauses, with no parentheses around their own conjunctions.
+func flattened(clauses []syntax.Expr) syntax.Expr {
+	var parts []syntax.Expr
+	var add func(syntax.Expr)
+	add = func(e syntax.Expr) {
+		if both, ok := e.(*syntax.Binary); ok && both.Op == syntax.And && !both.Chained {
+			add(both.X)
+			add(both.Y)
+		} else {
+			parts = append(parts, e)
+		}
+	}
+	for _, e := range clauses {
+		add(e)
+	}
+	return conjunction(parts)
 }
 
 // remainder returns a conjunction without some of its conjuncts, or nil if none is left.

@@ -3,6 +3,7 @@ package verify
 import (
 	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/vcgen"
 )
 
 // A Verdict is the outcome for a file.
@@ -45,7 +46,8 @@ type Clauses struct {
 	Decreases  string   // to add; empty if none is needed
 	Without    []string // conjuncts of the written invariant that are false, and must go
 
-	Edits []Edit // that make these changes to [Result.Text], in order
+	Trees vcgen.Clauses // the same, for [vcgen.Options]
+	Edits []Edit        // that make these changes to [Result.Text], in order
 }
 
 // An Edit replaces a span of [Result.Text].

@@ -128,6 +128,7 @@ func (s *search) run(ctx context.Context, effort prove.Effort) (progress bool, e
 	}
 	if progress = len(s.goals) < before; progress {
 		s.minimise(ctx)
+		s.polish(ctx)
 	}
 	return progress, s.err
 }
@@ -138,8 +139,14 @@ func (s *search) prepare(ctx context.Context, st stage) bool {
 	if s.runs == nil {
 		s.runs = guess.Observe(ctx, s.Program, s.procedure)
 		s.varyInputs(ctx)
-		for _, l := range s.loops {
-			l.guesses = s.runs.Loop(l.Loop)
+		for i, l := range s.loops {
+			var outer *guess.Loop
+			for _, earlier := range s.loops[:i] {
+				if l.Loop.End.Offset <= earlier.Loop.End.Offset && l.Loop.Start.Offset > earlier.Loop.Start.Offset {
+					outer = earlier.guesses
+				}
+			}
+			l.guesses = s.runs.Loop(ctx, l.Loop, outer)
 		}
 	}
 	var solutions [][]syntax.Expr

@@ -44,9 +44,9 @@ type stage struct {
 var stages = []stage{
 	{effort: prove.Glance, level: guess.Plain, work: 1500},
 	{effort: prove.Glance, level: guess.Entered, work: 1500},
-	{effort: prove.Quick, level: guess.Split, work: 2000},
-	{effort: prove.Thorough, level: guess.Plain, spacer: true, work: 1500},
-	{effort: prove.Thorough, level: guess.Wide, work: 6000},
+	{effort: prove.Quick, level: guess.Split, work: 3000},
+	{effort: prove.Quick, level: guess.Plain, spacer: true, work: 1500},
+	{effort: prove.Thorough, level: guess.Wide, work: 12_000},
 }
 
 // A Task says what to infer.

@@ -5,22 +5,62 @@ import (
 	"context"
 	"slices"
 
+	"github.com/hoare-imp/hoare/internal/infer/formula"
 	"github.com/hoare-imp/hoare/internal/infer/guess"
 )
 
-// minimiseWork bounds the work of minimising, in small queries.
-const minimiseWork = 3000
+// Bounds on the work of making an invariant shorter, in small queries.
+const (
+	minimiseWork = 3000
+	polishWork   = 120 // for each fact that is replaced
+	maxPolished  = 3
+)
 
-// minimise deletes the facts that the goals can do without, the dearest first, and many at once
-// where it can.
-func (s *search) minimise(ctx context.Context) {
-	var all []assumption
+// polish tries to do without each of the dearest facts, by assuming others. The first facts that
+// happen to work need not be the best.
+func (s *search) polish(ctx context.Context) {
+	all := s.assumptions()
+	s.effort = 0
+	for _, a := range all[:min(len(all), maxPolished)] {
+		if a.fact.Likely() || !slices.Contains(a.assumed, a.fact) || s.err != nil {
+			continue
+		}
+		restore, met, weight := s.snapshot(), s.met, s.weight()
+		a.assumed = slices.DeleteFunc(a.assumed, func(f *guess.Fact) bool { return f == a.fact })
+		a.rejected[a.fact], s.work = true, polishWork
+		ok := !slices.ContainsFunc(met, func(c *claim) bool { return !s.establish(ctx, c) })
+		if s.met = met; ok {
+			s.minimise(ctx)
+		}
+		if !ok || s.weight() >= weight {
+			restore()
+		}
+	}
+}
+
+// assumptions returns all that is assumed, the dearest first.
+func (s *search) assumptions() (all []assumption) {
 	for _, l := range s.loops {
 		for _, f := range slices.Backward(l.assumed) {
 			all = append(all, assumption{l, f})
 		}
 	}
 	slices.SortStableFunc(all, func(a, b assumption) int { return cmp.Compare(b.fact.Cost, a.fact.Cost) })
+	return all
+}
+
+// weight tells how much there is to read in the invariants.
+func (s *search) weight() (weight int) {
+	for _, a := range s.assumptions() {
+		weight += 1 + formula.Size(a.fact.Expr)
+	}
+	return weight
+}
+
+// minimise deletes the facts that the goals can do without, the dearest first, and many at once
+// where it can.
+func (s *search) minimise(ctx context.Context) {
+	all := s.assumptions()
 	s.work = minimiseWork
 	needed := map[assumption]bool{}
 	for batch := max(len(all)/4, 1); len(all) > 0 && s.err == nil && s.work > 0; {

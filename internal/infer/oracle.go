@@ -6,17 +6,23 @@ import (
 	"slices"
 
 	"github.com/hoare-imp/hoare/internal/prove"
+	"github.com/hoare-imp/hoare/internal/prove/nonlinear"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/vcgen"
 )
 
 const (
-	linearBudget smt.Budget = 300_000
-	deepBudget   smt.Budget = 40_000
-	// What the dearer queries count for, in small ones.
-	unknownWork   = 10
-	portfolioWork = 150
+	linearBudget     smt.Budget = 300_000
+	quantifiedBudget smt.Budget = 40_000
+	productBudget    smt.Budget = 5_000 // the solver sees through products at once, or wanders
+	rounds                      = 12    // of incremental linearisation
+
+	// A query counts for one unit of work, and another for so many formulas in it. The dearer
+	// ones count for more.
+	formulasPerUnit = 8
+	unknownWork     = 5
+	portfolioWork   = 150
 )
 
 // An oracle puts the questions of a search to the solver.
@@ -24,7 +30,6 @@ type oracle struct {
 	Task
 	*smt.Builder
 	session  *smt.Session
-	relax    func(*smt.Term) *smt.Term
 	readings map[place]reading
 	settled  map[question]bool // by the portfolio
 
@@ -53,49 +58,30 @@ type question struct {
 type model struct {
 	values map[*smt.Term]*big.Int
 	exact  bool // it shows that the claim does not follow
-	rough  bool // it is a model only of what linear arithmetic can say of the query
+	rough  bool // it need not meet the facts that have products or quantifiers
 }
 
 func (m *model) falsifies(p *smt.Term) bool { return m.values[p] != nil && m.values[p].Sign() == 0 }
 
 func newOracle(task Task) *oracle {
-	o := &oracle{Task: task, Builder: task.Conditions.Terms, readings: map[place]reading{}, settled: map[question]bool{}}
-	o.relax = o.Rewriter(func(t *smt.Term) *smt.Term {
-		if t.Op() == smt.OpForall || isNonlinear(t) {
-			return o.Const("relaxed", t.Sort(), t)
-		}
-		return t
-	})
-	return o
+	return &oracle{Task: task, Builder: task.Conditions.Terms, readings: map[place]reading{}, settled: map[question]bool{}}
 }
 
 // How far a formula is from linear arithmetic.
 const (
-	shallow   = iota
-	nonlinear // it has products
-	opaque    // it has arrays, functions or quantifiers
+	shallow = iota
+	curved  // it has products
+	opaque  // it has arrays, functions or quantifiers
 )
 
 func depth(t *smt.Term) int {
 	if t.Contains(smt.OpForall) || t.Contains(smt.OpApply) || t.Contains(smt.OpSelect) || t.Contains(smt.OpStore) {
 		return opaque
 	}
-	if multiplies(t) {
-		return nonlinear
+	if nonlinear.Occurs(t) {
+		return curved
 	}
 	return shallow
-}
-
-func multiplies(t *smt.Term) (found bool) {
-	smt.Walk(func(t *smt.Term) bool {
-		found = found || isNonlinear(t)
-		return !found && (t.Contains(smt.OpMul) || t.Contains(smt.OpDiv) || t.Contains(smt.OpMod))
-	}, t)
-	return found
-}
-
-func isNonlinear(t *smt.Term) bool {
-	return t.Op() == smt.OpMul || (t.Op() == smt.OpDiv || t.Op() == smt.OpMod) && t.Args()[1].Op() != smt.OpNumber
 }
 
 func (o *oracle) read(at *vcgen.Point, e syntax.Expr) reading {
@@ -121,43 +107,52 @@ func (o *oracle) close() {
 	}
 }
 
-// ask tells whether a claim follows from facts by a small query. If it may not, and terms are
-// to be observed, it returns a model: if need be, one of the query with its products and
-// quantifiers taken for unknowns.
+// ask tells whether a claim follows from facts by small queries. If it may not, it returns a
+// model with the values of the observed terms, if need be a rough one.
 func (o *oracle) ask(ctx context.Context, facts *vcgen.Facts, claim *smt.Term, observed []*smt.Term) (proved bool, m *model) {
 	if claim.Op() == smt.OpTrue {
 		return true, nil
 	}
 	formulas := o.Prover.Unfold(ctx, append(facts.Since(nil), o.Not(claim)), 1)
 	all, budget := o.And(formulas...), linearBudget
-	if all.Contains(smt.OpForall) || multiplies(all) {
-		budget = deepBudget
+	quantified, products := all.Contains(smt.OpForall), nonlinear.Occurs(all)
+	if quantified {
+		budget = quantifiedBudget
+	} else if products {
+		budget = productBudget
 	}
+	m = &model{values: map[*smt.Term]*big.Int{}}
 	answer, values := o.check(ctx, formulas, observed, budget)
-	m = &model{values: map[*smt.Term]*big.Int{}, exact: answer == smt.Sat && !all.Contains(smt.OpApply)}
-	if answer == smt.Unknown && budget == deepBudget && observed != nil {
-		m.rough = true
-		answer, values = o.check(ctx, o.relaxed(formulas), o.relaxed(observed), linearBudget)
+	if answer == smt.Unknown && (products || quantified && observed != nil) {
+		answer, values = o.query(ctx, len(formulas), observed, func() (smt.Answer, error) {
+			answer, err := nonlinear.Check(ctx, o.Builder, o.session, formulas, rounds, linearBudget)
+			if m.rough = answer == smt.Unknown && err == nil; m.rough {
+				o.work -= unknownWork
+				return o.session.Check(ctx, linearBudget)
+			}
+			return answer, err
+		})
 	}
 	if answer != smt.Sat {
 		return answer == smt.Unsat, nil
 	}
+	m.exact = !m.rough && !all.Contains(smt.OpApply)
 	for i, t := range observed {
 		m.values[t] = values[i]
 	}
 	return false, m
 }
 
-func (o *oracle) relaxed(terms []*smt.Term) []*smt.Term {
-	relaxed := make([]*smt.Term, len(terms))
-	for i, t := range terms {
-		relaxed[i] = o.relax(t)
-	}
-	return relaxed
-}
-
 // check asks whether formulas can all hold, and if so for the values of the observed terms.
 func (o *oracle) check(ctx context.Context, formulas, observed []*smt.Term, budget smt.Budget) (smt.Answer, []*big.Int) {
+	return o.query(ctx, len(formulas), observed, func() (smt.Answer, error) {
+		o.session.Assert(formulas...)
+		return o.session.Check(ctx, budget)
+	})
+}
+
+// query calls solve in an empty scope of the session, and reads the model if there is one.
+func (o *oracle) query(ctx context.Context, size int, observed []*smt.Term, solve func() (smt.Answer, error)) (smt.Answer, []*big.Int) {
 	if o.session != nil && o.session.Spent() {
 		o.close()
 	}
@@ -175,14 +170,13 @@ func (o *oracle) check(ctx context.Context, formulas, observed []*smt.Term, budg
 	}
 	o.session.Push()
 	defer o.session.Pop()
-	o.session.Assert(formulas...)
 	o.session.Declare(observed...)
-	answer, err := o.session.Check(ctx, budget)
+	answer, err := solve()
 	var values []*big.Int
 	if answer == smt.Sat && err == nil {
 		values, err = o.session.Values(ctx, observed...)
 	}
-	if o.work--; answer == smt.Unknown {
+	if o.work -= 1 + size/formulasPerUnit; answer == smt.Unknown {
 		o.work -= unknownWork
 	}
 	if o.fail(err); err != nil {

@@ -64,23 +64,29 @@ func (s *search) pending() (claims []*claim) {
 // last model, which may be nil.
 func (s *search) meet(ctx context.Context, claims []*claim) (ok bool, m *model) {
 	loops, deep := s.before(claims[0].given), depth(claims[0].formula)
-	var tried *vcgen.Facts // on the portfolio
+	insisted := false
 	for s.err == nil && s.work > 0 {
 		facts, from := s.filled(claims[0].given)
 		var effort prove.Effort
 		ok, m = s.ask(ctx, facts, s.conjunction(claims), s.observed(loops, claims))
 		doubtful := !ok && deep > shallow && (m == nil || !m.exact)
-		switch {
+		cheapest := s.cut(loops, m)
+		switch unguided := doubtful && (m == nil || m.rough); {
 		case ok:
 		case deep == opaque && s.assumeAll(loops, s.blind):
 			continue
-		case doubtful && (m == nil || m.rough) && s.assumeAll(loops, s.principal):
+		case cheapest.fact != nil && cheapest.fact.Likely():
+		case unguided && s.assumeAll(loops, s.principal):
 			continue
-		case doubtful && (m == nil || m.rough) && tried == nil && s.worth(claims[0]):
-			tried, effort = facts, prove.Quick
+		case unguided && !insisted && s.worth(claims[0]):
+			insisted, effort = true, prove.Quick
 			ok = s.insist(ctx, facts, claims[0].formula, effort)
 		}
-		if !ok && (m != nil && s.cut(loops, m) || s.assumeAll(loops, s.blind)) {
+		if !ok && cheapest.fact != nil {
+			cheapest.assumed = append(cheapest.assumed, cheapest.fact)
+			continue
+		}
+		if !ok && s.assumeAll(loops, s.blind) {
 			continue
 		}
 		if !ok && doubtful && s.worth(claims[0]) {
@@ -104,7 +110,7 @@ func (s *search) conjunction(claims []*claim) *smt.Term {
 }
 
 // worth reports whether a claim is likely enough to be true to be put to the portfolio.
-func (s *search) worth(c *claim) bool { return c.fact == nil || c.fact.Likely() }
+func (s *search) worth(c *claim) bool { return s.effort > 0 && (c.fact == nil || c.fact.Likely()) }
 
 // blind reports whether no model can tell if a formula would help.
 func (s *search) blind(l *loop, f *guess.Fact) bool {
@@ -166,9 +172,11 @@ func (s *search) row(l *loop, at *vcgen.Point, m *model) guess.Row {
 	return row
 }
 
-// cut assumes the cheapest fact that a model breaks at the head of a loop, if there is one.
-func (s *search) cut(loops []*loop, m *model) bool {
-	var best assumption
+// cut returns the cheapest fact that a model breaks at the head of a loop, if there is one.
+func (s *search) cut(loops []*loop, m *model) (best assumption) {
+	if m == nil {
+		return best
+	}
 	offer := func(l *loop, f *guess.Fact) {
 		if f != nil && (best.fact == nil || f.Cost < best.fact.Cost) {
 			best = assumption{l, f}
@@ -182,10 +190,7 @@ func (s *search) cut(loops []*loop, m *model) bool {
 		}
 		offer(l, l.pool.Cut(s.row(l, l.Head, m), l.usable))
 	}
-	if best.fact != nil {
-		best.assumed = append(best.assumed, best.fact)
-	}
-	return best.fact != nil
+	return best
 }
 
 // weaken gives up facts after their claims have failed. The model, if there is one, goes from

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hoare-imp/hoare/internal/infer/formula"
 	"github.com/hoare-imp/hoare/internal/integer"
+	"github.com/hoare-imp/hoare/internal/prove/nonlinear"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/vcgen"
@@ -115,9 +116,9 @@ func (s *search) closure(p *smt.Term) *smt.Term {
 
 // isHorn reports whether the clauses are of linear arithmetic, but for the unknowns.
 func isHorn(clauses []*smt.Term, unknowns []*smt.Func) bool {
-	ok := true
+	ok := !nonlinear.Occurs(clauses...)
 	smt.Walk(func(t *smt.Term) bool {
-		ok = ok && t.Sort() != smt.Array && !isNonlinear(t) && (t.Func() == nil || slices.Contains(unknowns, t.Func())) &&
+		ok = ok && t.Sort() != smt.Array && (t.Func() == nil || slices.Contains(unknowns, t.Func())) &&
 			(t.Op() != smt.OpForall || slices.Contains(clauses, t))
 		return ok
 	}, clauses...)

@@ -10,9 +10,8 @@ import (
 // inferred returns the clauses that were inferred, each loop's under its line number.
 func (s Style) inferred(r *verify.Result) (text string) {
 	for _, c := range r.Inferred {
-		label := fmt.Sprintf("line %d", c.Loop.Start.Line)
 		for _, clause := range clauses(c) {
-			text, label = text+s.Field(label, clause), ""
+			text += s.Field(fmt.Sprintf("line %d", c.Loop.Start.Line), clause)
 		}
 	}
 	return text

@@ -59,18 +59,31 @@ func (l *Loop) relateApplications(ctx context.Context, found *list) {
 		}
 		return addends != nil
 	}
+	var unrelated []series
 	for _, app := range applications {
 		for _, e := range l.reapplied(app) {
 			s, ok := evaluate(e)
 			if !ok || relate(s) {
 				continue
 			}
+			multiples := []series{s}
 			for _, v := range factors {
-				relate(series{formula.Binary(v.expr, syntax.Mul, e), v.values.Times(s.values)})
+				multiples = append(multiples, series{formula.Binary(v.expr, syntax.Mul, e), v.values.Times(s.values)})
+			}
+			if !slices.ContainsFunc(multiples[1:], relate) && !formula.Any(e, isShifted) {
+				unrelated = append(unrelated, multiples...)
 			}
 		}
 	}
+	// Failing that, an equation may have two of them, as that of Horner's rule has.
+	for _, s := range unrelated {
+		if len(found.found) == 0 && len(b.members) < len(states)-spareStates && !b.add(s) {
+			relate(s)
+		}
+	}
 }
+
+func isShifted(e syntax.Expr) bool { return isOperator(syntax.Add)(e) || isOperator(syntax.Sub)(e) }
 
 // equate writes "m = i!" rather than "i! = m".
 func equate(addends []formula.Addend, k integer.Int) syntax.Expr {
@@ -80,9 +93,24 @@ func equate(addends []formula.Addend, k integer.Int) syntax.Expr {
 	return formula.Relation(addends, syntax.Eq, k)
 }
 
-// applications returns the integer applications in the claims that no quantifier reaches into.
-func (l *Loop) applications() (all []syntax.Expr) {
-	for _, claim := range l.claims {
+// applications returns the integer applications in the claims that no quantifier reaches into,
+// and then those of other functions that their definitions make.
+func (l *Loop) applications() []syntax.Expr {
+	all := applicationsIn(l.claims)
+	for _, app := range all {
+		if call, ok := app.(*syntax.Call); ok && call.Function != nil {
+			for _, inner := range applicationsIn([]syntax.Expr{inlined(call)}) {
+				if again, ok := inner.(*syntax.Call); (!ok || again.Function != call.Function) && len(all) < maxApplications {
+					all = appendNew(all, inner)
+				}
+			}
+		}
+	}
+	return all
+}
+
+func applicationsIn(claims []syntax.Expr) (all []syntax.Expr) {
+	for _, claim := range claims {
 		syntax.Inspect(claim, func(n syntax.Node) bool {
 			e := n.(syntax.Expr)
 			quantified := formula.Mentions(e, func(v *syntax.Var) bool { return v.Kind == syntax.Bound })

@@ -9,15 +9,26 @@ import (
 )
 
 const (
-	maxClaims    = 40
+	maxClaims    = 48
 	maxClaimSize = 120
 )
 
 // collectClaims returns what the procedure says that bears on the loop: what must hold after
-// it and in it, carried back to its head, and then all its annotations as they stand.
-func (l *Loop) collectClaims() []syntax.Expr {
+// it and in it, carried back to its head, and then all its annotations as they stand. What
+// seems to hold of a loop around it must hold after it too.
+func (l *Loop) collectClaims(ctx context.Context, outer *Loop) []syntax.Expr {
 	after, _ := following(l.procedure.Body, l.loop)
-	all := slices.Concat(carriedBack(after, syntax.Conjuncts(l.procedure.Ensures...)), carriedBack(l.loop.Body, nil), l.procedure.Ensures)
+	ensures := syntax.Conjuncts(l.procedure.Ensures...)
+	all := slices.Concat(carriedBack(after, ensures, false), carriedBack(l.loop.Body, nil, false), ensures)
+	if outer != nil {
+		var around []syntax.Expr
+		for _, f := range outer.formulas(ctx, Plain) {
+			around = append(around, f.Expr)
+		}
+		around = slices.Concat(syntax.Conjuncts(outer.loop.Invariant()...), around)
+		after, _ = following(outer.loop.Body, l.loop)
+		all = slices.Concat(around, carriedBack(after, around, false), carriedBack(after, around, true), all)
+	}
 	syntax.Inspect(l.procedure, func(n syntax.Node) bool {
 		switch n := n.(type) {
 		case *syntax.Assert:
@@ -66,8 +77,8 @@ func following(stmts []syntax.Stmt, loop *syntax.While) (after []syntax.Stmt, fo
 }
 
 // carriedBack is a rough weakest precondition, conjunct by conjunct: it takes no notice of
-// loops, calls and stores.
-func carriedBack(stmts []syntax.Stmt, claims []syntax.Expr) []syntax.Expr {
+// loops and calls, nor of stores into arrays unless it is asked to.
+func carriedBack(stmts []syntax.Stmt, claims []syntax.Expr, stores bool) []syntax.Expr {
 	for _, s := range slices.Backward(stmts) {
 		switch s := s.(type) {
 		case *syntax.Assert:
@@ -75,22 +86,26 @@ func carriedBack(stmts []syntax.Stmt, claims []syntax.Expr) []syntax.Expr {
 		case *syntax.Step:
 			claims = append(syntax.Conjuncts(s.Cond), claims...)
 		case *syntax.Block:
-			claims = carriedBack(s.Body, claims)
+			claims = carriedBack(s.Body, claims, stores)
 		case *syntax.Assign:
-			claims = beforeAssignment(s, claims)
+			claims = beforeAssignment(s, claims, stores)
 		case *syntax.If:
-			claims = beforeConditional(s, claims)
+			claims = beforeConditional(s, claims, stores)
 		}
 		claims = claims[:min(len(claims), maxClaims)]
 	}
 	return claims
 }
 
-func beforeAssignment(s *syntax.Assign, claims []syntax.Expr) (before []syntax.Expr) {
+func beforeAssignment(s *syntax.Assign, claims []syntax.Expr, stores bool) (before []syntax.Expr) {
 	values := map[*syntax.Var]syntax.Expr{}
 	for i, target := range s.Targets {
-		if name, index := syntax.Target(target); index == nil && pure(s.Values[i]) {
+		switch name, index := syntax.Target(target); {
+		case !pure(target) || !pure(s.Values[i]):
+		case index == nil:
 			values[name.Var] = formula.Copy(s.Values[i])
+		case stores && len(s.Targets) == 1:
+			values[name.Var] = formula.Copy(&syntax.Update{X: name, Index: index, Value: s.Values[i]})
 		}
 	}
 	for _, e := range claims {
@@ -101,8 +116,8 @@ func beforeAssignment(s *syntax.Assign, claims []syntax.Expr) (before []syntax.E
 	return before
 }
 
-func beforeConditional(s *syntax.If, claims []syntax.Expr) (before []syntax.Expr) {
-	then, otherwise := carriedBack(s.Then, claims), carriedBack(s.Else, claims)
+func beforeConditional(s *syntax.If, claims []syntax.Expr, stores bool) (before []syntax.Expr) {
+	then, otherwise := carriedBack(s.Then, claims, stores), carriedBack(s.Else, claims, stores)
 	if !pure(s.Guard) {
 		return slices.Concat(then, otherwise)
 	}
@@ -166,127 +181,4 @@ func inlined(call *syntax.Call) syntax.Expr {
 		args[p.Name.Var] = call.Args[i]
 	}
 	return formula.Substitute(call.Function.Body, args)
-}
-
-// varyClaims tries each claim as it is, and with a bound replaced by a counter: what is to
-// hold of n at the end holds of i on the way. Linear comparisons are left to the table.
-func (l *Loop) varyClaims(ctx context.Context, found *list) {
-	for _, claim := range l.claims {
-		switch b, _ := claim.(*syntax.Binary); {
-		case !isLinear(claim):
-			found.try(ctx, claim, costWritten)
-		case b == nil || !b.Op.IsComparison() || b.Op == syntax.Ne || syntax.TypeOf(b.X) != syntax.Int:
-			found.try(ctx, claim, costTwo)
-		}
-	}
-	for _, claim := range l.claims {
-		if !isLinear(claim) {
-			l.variations(claim, func(e syntax.Expr, cost int) { found.try(ctx, e, cost) })
-		}
-	}
-}
-
-func isLinear(e syntax.Expr) bool { return !formula.Any(e, isDeep) && !formula.Any(e, isCall) }
-
-func isCall(e syntax.Expr) bool {
-	call, ok := e.(*syntax.Call)
-	return ok && call.Builtin != syntax.Len
-}
-
-// variations offers a claim with a counter for one of its bounds: everywhere, or in one place.
-func (l *Loop) variations(claim syntax.Expr, offer func(e syntax.Expr, cost int)) {
-	bounds := l.boundsIn(claim)
-	for i, bound := range bounds {
-		same := func(e syntax.Expr) bool { return formula.Key(e) == formula.Key(bound) }
-		first := slices.IndexFunc(bounds, same) == i
-		alone := first && !slices.ContainsFunc(bounds[i+1:], same)
-		for cost, values := range l.standIns(bound) {
-			for _, value := range values {
-				replace := func(chosen func(syntax.Expr) bool) syntax.Expr {
-					return formula.Rewrite(claim, func(e syntax.Expr) syntax.Expr {
-						if chosen(e) {
-							return value
-						}
-						return nil
-					})
-				}
-				if first && !alone {
-					offer(replace(func(e syntax.Expr) bool { return slices.Contains(bounds, e) && same(e) }), costVaried+cost)
-				}
-				offer(replace(func(e syntax.Expr) bool { return e == bound }), costVaried+cost+1)
-			}
-		}
-	}
-}
-
-// standIns returns what may take the place of a bound: a counter, and then one that is off
-// by one or counts down.
-func (l *Loop) standIns(bound syntax.Expr) [2][]syntax.Expr {
-	values := [2][]syntax.Expr{l.counters()}
-	for _, v := range values[0] {
-		values[1] = append(values[1], formula.Plus(v, one), formula.Plus(v, one.Neg()))
-		if !isLiteral(bound) {
-			values[1] = append(values[1], formula.Binary(bound, syntax.Sub, v))
-		}
-	}
-	return values
-}
-
-// boundsIn returns the places in a claim that hold an integer which the loop does not change:
-// a variable, a length, an initial value, or a literal that limits a range or is an argument.
-func (l *Loop) boundsIn(claim syntax.Expr) (bounds []syntax.Expr) {
-	const maxBounds = 10
-	quantified := func(e syntax.Expr) bool {
-		return formula.Mentions(e, func(v *syntax.Var) bool { return v.Kind == syntax.Bound })
-	}
-	literals := func(exprs ...syntax.Expr) {
-		for _, e := range exprs {
-			if isLiteral(e) {
-				bounds = append(bounds, e)
-			}
-		}
-	}
-	syntax.Inspect(claim, func(n syntax.Node) bool {
-		e := n.(syntax.Expr)
-		switch n := n.(type) {
-		case *syntax.Binary:
-			if n.Op.IsComparison() && quantified(n) && !formula.Any(n, isElement) || n.Op == syntax.Pow && isLiteral(n.X) {
-				literals(n.X, n.Y)
-			}
-			return true
-		case *syntax.Unary:
-			literals(n.X)
-			return true
-		case *syntax.Call:
-			if n.Builtin != syntax.Len {
-				literals(n.Args...)
-				return true
-			}
-		case *syntax.Name, *syntax.Old:
-		default:
-			return true
-		}
-		if syntax.TypeOf(e) == syntax.Int && !quantified(e) && !l.varies(e) {
-			bounds = append(bounds, e)
-			return false
-		}
-		return true
-	})
-	return bounds[:min(len(bounds), maxBounds)]
-}
-
-// guardClaims tries the claims, and their variations, where the loop goes on or where it ends.
-func (l *Loop) guardClaims(ctx context.Context, found *list) {
-	if !pure(l.loop.Guard) {
-		return
-	}
-	guard := formula.Copy(syntax.Condition(l.loop.Guard))
-	for _, claim := range l.claims {
-		if !l.nameable(claim) || l.survives(ctx, claim) {
-			continue
-		}
-		for _, going := range syntax.Conjuncts(guard) {
-			found.try(ctx, formula.Implies(formula.Not(going), claim), costExit)
-		}
-	}
 }

@@ -263,7 +263,11 @@ func (t *table) listForms() {
 		add(a.sum, costWritten, Plain, sorted(near))
 	}
 	for i := range t.columns {
-		add(sum{{i, one}}, costOne, Plain, t.thresholds)
+		cost := costOne
+		if len(t.comparisons) > 0 && slices.ContainsFunc(t.comparisons[0].sum, func(a addend) bool { return a.column == i }) {
+			cost = costVaried
+		}
+		add(sum{{i, one}}, cost, Plain, t.thresholds)
 	}
 	signs, two := []integer.Int{one.Neg(), one}, integer.Of(2)
 	for i := range t.basic {
@@ -340,6 +344,10 @@ func (t *table) expr(a atom) syntax.Expr {
 	}
 	if a.modulus.IsZero() {
 		return formula.Relation(addends, a.op, a.k)
+	}
+	if len(addends) == 2 && a.k.IsZero() && addends[0].Coefficient.Equal(one) && addends[1].Coefficient.Equal(one.Neg()) {
+		residue := func(i int) syntax.Expr { return formula.Binary(addends[i].Term, syntax.Mod, formula.Number(a.modulus)) }
+		return formula.Binary(residue(0), a.op, residue(1))
 	}
 	remainder := syntax.Mod
 	if a.k.IsZero() && !formula.Any(t.procedure, isOperator(syntax.Mod)) {

@@ -29,10 +29,10 @@ type Loop struct {
 	vars     []*syntax.Var // the visible ones that matter, those that the loop changes first
 	claims   []syntax.Expr
 
-	facts   map[string]*Fact
-	sources map[source][]*Fact
-	work    int64
-	table   *table
+	facts  map[string]*Fact
+	listed map[Level][]*Fact
+	work   int64
+	table  *table
 }
 
 // A Fact is a candidate for a conjunct of an invariant. A [Loop] has one Fact for each formula.
@@ -50,18 +50,19 @@ func (f *Fact) Linear() bool { return f.atom != nil }
 // Likely reports whether the fact is of a kind that is seldom true of many runs by chance.
 func (f *Fact) Likely() bool { return !f.Linear() && f.Cost < costExit || f.Cost <= costOne }
 
-// Loop prepares to guess about a loop of the procedure, from the runs so far.
-func (r *Runs) Loop(loop *syntax.While) *Loop {
+// Loop prepares to guess about a loop of the procedure, from the runs so far. Outer is the
+// loop around it, if there is one.
+func (r *Runs) Loop(ctx context.Context, loop *syntax.While, outer *Loop) *Loop {
 	l := &Loop{
 		Runs: r, loop: loop, states: sample(r.records[loop].states, maxStates),
-		changed: map[*syntax.Var]bool{}, facts: map[string]*Fact{}, sources: map[source][]*Fact{},
+		changed: map[*syntax.Var]bool{}, facts: map[string]*Fact{}, listed: map[Level][]*Fact{},
 	}
 	l.shuffled = slices.Clone(l.states)
 	rand.New(rand.NewPCG(seed, 1)).Shuffle(len(l.shuffled), func(i, j int) { l.shuffled[i], l.shuffled[j] = l.shuffled[j], l.shuffled[i] })
 	for _, w := range syntax.Writes(loop) {
 		l.changed[w.Var] = true
 	}
-	l.claims = l.collectClaims()
+	l.claims = l.collectClaims(ctx, outer)
 	l.vars = l.relevantVariables()
 	return l
 }
@@ -106,18 +107,21 @@ func (l *Loop) quantities() (all []syntax.Expr) {
 			all = append(all, formula.Call(syntax.Len, e))
 		}
 	}
-	changed := len(slices.DeleteFunc(slices.Clone(l.vars), func(v *syntax.Var) bool { return !l.changed[v] }))
-	for _, v := range l.vars[:changed] {
-		add(v, formula.Name(v))
-	}
 	for _, v := range l.vars {
 		if l.hasOld(v) && (v.Type == syntax.Int || l.resized(l.procedure, v)) {
 			add(v, formula.Old(v))
 		}
 	}
-	for _, v := range l.vars[changed:] {
+	for _, v := range l.vars {
 		add(v, formula.Name(v))
 	}
+	steady := func(e syntax.Expr) int {
+		if l.varies(e) {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(all, func(x, y syntax.Expr) int { return steady(x) - steady(y) })
 	return all
 }
 
@@ -202,17 +206,43 @@ func (l *Loop) values(ctx context.Context, e syntax.Expr, states []*state) []int
 	return values
 }
 
-// survives reports whether no state makes e false. An unknown value tells nothing, and is
-// dear, so a few of them end the test.
+// tester is like compile, but a forall over all integers is tested at the small ones.
+func (l *Loop) tester(ctx context.Context, e syntax.Expr) func(*state) interp.Value {
+	const reach = 6
+	q, ok := e.(*syntax.Quantifier)
+	if !ok || q.Op != syntax.Forall || len(q.Bound) > 1 || formula.Any(q.Body, func(e syntax.Expr) bool { return limits(e, q.Bound[0].Var) }) {
+		return l.compile(ctx, e)
+	}
+	near := formula.Within(formula.Int(-reach), q.Bound[0], formula.Int(reach+1))
+	return l.compile(ctx, formula.Forall(formula.Binary(near, syntax.Implies, q.Body), q.Bound[0].Var))
+}
+
+// limits reports whether e orders the variable k and something else.
+func limits(e syntax.Expr, k *syntax.Var) bool {
+	is := func(e syntax.Expr) bool {
+		name, ok := e.(*syntax.Name)
+		return ok && name.Var == k
+	}
+	b, ok := e.(*syntax.Binary)
+	return ok && b.Op.IsComparison() && b.Op != syntax.Eq && b.Op != syntax.Ne && (is(b.X) || is(b.Y))
+}
+
+// survives reports whether no state makes e false, or makes it read an array out of range. A value
+// that is unknown for another reason tells nothing, and is dear, so a few of them end the test.
 func (l *Loop) survives(ctx context.Context, e syntax.Expr) bool {
-	const maxTested, maxUnknown = 300, 24
+	const maxTested, maxUnknown = 500, 24
 	if l.work > filterSteps || ctx.Err() != nil {
 		return false
 	}
-	eval, known, unknown := l.compile(ctx, e), 0, 0
+	eval, known, unknown := l.tester(ctx, e), 0, 0
+	indexes := formula.Any(e, func(e syntax.Expr) bool {
+		element, ok := e.(*syntax.Index)
+		return ok && syntax.TypeOf(element.X) == syntax.Array
+	})
 	for _, s := range l.shuffled[:min(len(l.shuffled), maxTested)] {
+		before := l.work
 		switch value := eval(s); {
-		case value.IsFalse():
+		case value.IsFalse(), !value.Known() && indexes && l.work-before < evalSteps/2:
 			return false
 		case value.IsTrue():
 			known++
@@ -248,22 +278,8 @@ func (l *list) try(ctx context.Context, e syntax.Expr, cost int) {
 		return
 	}
 	key := formula.Key(e)
-	if !l.tried[key] && l.survives(ctx, e) && !l.vacuous(ctx, e) {
+	if !l.tried[key] && l.survives(ctx, e) {
 		l.found = append(l.found, l.fact(e, cost))
 	}
 	l.tried[key] = true
-}
-
-// vacuous reports whether e is a forall over a range that is empty in every state.
-func (l *list) vacuous(ctx context.Context, e syntax.Expr) bool {
-	var emptied func(syntax.Expr) syntax.Expr
-	emptied = func(e syntax.Expr) syntax.Expr {
-		if q, ok := e.(*syntax.Quantifier); ok && q.Op == syntax.Forall {
-			return &syntax.Quantifier{Op: q.Op, Bound: q.Bound, Body: emptied(q.Body)}
-		} else if b, ok := e.(*syntax.Binary); ok && b.Op == syntax.Implies {
-			return formula.Implies(b.X, emptied(b.Y))
-		}
-		return &syntax.Truth{}
-	}
-	return len(l.states) > 0 && formula.Any(e, formula.IsQuantifier) && l.survives(ctx, emptied(e))
 }

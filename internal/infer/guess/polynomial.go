@@ -16,7 +16,8 @@ const (
 	maxMonomials = 220
 	maxEquations = 10
 	maxAddends   = 16
-	spareStates  = 4 // with fewer states than this beyond the unknowns, any fit is chance
+	maxWeight    = 40 // degree times addends
+	spareStates  = 4  // with fewer states than this beyond the unknowns, any fit is chance
 )
 
 // A series is an expression, and its values in some states.
@@ -99,7 +100,10 @@ func (l *Loop) fitPolynomials(ctx context.Context, found *list) {
 	}
 	equations := 0
 	monomials(ctx, free, maxMonomials, func(addends []formula.Addend, k integer.Int) bool {
-		found.try(ctx, formula.Relation(addends, syntax.Eq, k), costEquation)
+		// A long equation of a high degree is the mark of a variable that takes few values.
+		if degree := degreeOf(addends[0].Term); degree <= 2 || degree*len(addends) <= maxWeight {
+			found.try(ctx, formula.Relation(addends, syntax.Eq, k), max(costEquation, degree-2))
+		}
 		equations++
 		return equations < maxEquations
 	})
@@ -209,6 +213,17 @@ func monomials(ctx context.Context, vars []series, limit int, equation func([]fo
 	return b
 }
 
+func degreeOf(monomial syntax.Expr) int {
+	switch b, _ := monomial.(*syntax.Binary); {
+	case b == nil:
+		return 1
+	case b.Op == syntax.Pow:
+		return int(b.Y.(*syntax.Number).Value.Int64())
+	default:
+		return degreeOf(b.X) + degreeOf(b.Y)
+	}
+}
+
 func divides(m, n []int) bool {
 	for i := range m {
 		if m[i] > n[i] {
@@ -227,5 +242,6 @@ func product(vars []series, powers []int) syntax.Expr {
 			factors = append(factors, slices.Repeat([]syntax.Expr{vars[i].expr}, n)...)
 		}
 	}
+	slices.SortStableFunc(factors, func(x, y syntax.Expr) int { return cmp.Compare(formula.Key(x), formula.Key(y)) })
 	return formula.Join(syntax.Mul, factors...)
 }

@@ -25,7 +25,7 @@ const (
 const (
 	costEquation = 1
 	costWritten  = 2 // the program compares this quantity, or the specification says this
-	costVaried   = 3
+	costVaried   = 3 // it is a claim with a counter for a bound, or a bound on a counter
 	costOne      = 4 // a bound or congruence on one variable
 	costTwo      = 7
 	costCase     = 6  // added under a guard
@@ -36,17 +36,6 @@ const (
 
 // maxFormulas bounds the formulas in a pool.
 const maxFormulas = 48
-
-// A source is a way to make formulas.
-type source int
-
-const (
-	fromClaims source = iota
-	fromApplications
-	fromRanges
-	fromPolynomials
-	fromCases
-)
 
 // A Pool holds the facts about a loop that have not been found wanting.
 type Pool struct {
@@ -62,8 +51,7 @@ type Pool struct {
 // A Row is a state as the values of [Pool.Columns].
 type Row struct {
 	Values []integer.Int
-	// Rough is set if products, quotients and elements may have any value, whatever their
-	// operands are.
+	// Rough is set if it may be far from any state in its products, quotients and elements.
 	Rough bool
 }
 
@@ -78,26 +66,37 @@ func (l *Loop) Pool(ctx context.Context, level Level) *Pool {
 			p.regions = append(p.regions, p.observe(guard))
 		}
 	}
-	add := func(from source, generate func(context.Context, *list)) {
-		if _, done := l.sources[from]; !done {
-			found := l.list()
-			if generate(ctx, found); ctx.Err() == nil {
-				l.sources[from] = found.found
-			}
-		}
-		p.Add(l.sources[from]...)
-	}
-	add(fromClaims, l.varyClaims)
-	add(fromApplications, l.relateApplications)
-	add(fromRanges, l.coverRanges)
-	if level >= Split || l.multiplies() {
-		add(fromPolynomials, l.fitPolynomials)
-	}
-	if level >= Split {
-		add(fromCases, l.guardClaims)
-	}
+	p.Add(l.formulas(ctx, level)...)
 	p.Formulas = p.Formulas[:min(len(p.Formulas), maxFormulas)]
 	return p
+}
+
+// formulas returns the formulas of a level that hold in all the states seen.
+func (l *Loop) formulas(ctx context.Context, level Level) []*Fact {
+	if level != Plain && level != Split { // the others add no formulas
+		return l.formulas(ctx, level-1)
+	}
+	if known, done := l.listed[level]; done {
+		return known
+	}
+	equations, others := l.list(), l.list()
+	if level == Plain {
+		l.relateApplications(ctx, equations)
+		l.varyClaims(ctx, others)
+		l.coverRanges(ctx, others)
+		l.keepResidues(ctx, others)
+	} else {
+		equations.found = slices.Clone(l.formulas(ctx, Plain))
+		l.guardClaims(ctx, others)
+	}
+	if l.multiplies() == (level == Plain) {
+		l.fitPolynomials(ctx, equations)
+	}
+	all := slices.Concat(equations.found, l.distinctive(ctx, others.found, equations.found))
+	if ctx.Err() == nil {
+		l.listed[level] = all
+	}
+	return all
 }
 
 // Suggest returns those of the formulas, which come from elsewhere, that the runs bear out.

@@ -137,7 +137,7 @@ func (p *Pool) cuts(r *region, row, values []integer.Int, offer func(a atom, cos
 		if k, cost, ok := r.bound(f, e.down, value.Neg(), -1); ok {
 			offer(atom{sum: f.sum, op: syntax.Ge, k: k.Neg()}, cost)
 		}
-		if e.stride.Cmp(one) > 0 && !p.isDeep(f.sum) {
+		if e.stride.Cmp(one) > 0 && f.sum[len(f.sum)-1].column < p.basic {
 			p.congruences(f, e, value, offer)
 		}
 	}

@@ -8,16 +8,18 @@
 //     in those on one side of a split (split.go). There are too many to list, so the pool
 //     keeps the strongest, and weakens them when it is shown a new state.
 //   - Formulas, which are listed: polynomial equations (polynomial.go); the specification,
-//     with a bound replaced by a counter (claims.go); equations about the functions that it
+//     with a bound replaced by a counter (claims.go, variation.go); equations about the functions that it
 //     applies (application.go); and properties of a range of an array (ranges.go).
 package guess
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 
+	"github.com/hoare-imp/hoare/internal/infer/formula"
 	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
@@ -28,7 +30,7 @@ const (
 	seed         = 1
 	maxDraws     = 400
 	runSteps     = 3000
-	maxIteration = 24  // later iterations are not recorded
+	maxIteration = 40  // later iterations are not recorded
 	maxPerRun    = 48  // states of one loop
 	enoughVisits = 120 // distinct entries of one loop
 	maxStates    = 700
@@ -52,6 +54,7 @@ type Runs struct {
 	sampler   *refute.Sampler
 	records   map[*syntax.While]*record
 	written   map[*syntax.Var]bool // anywhere in the procedure
+	moderates int                  // entries by inputs of middling size
 }
 
 // A record is what was seen of one loop.
@@ -87,15 +90,52 @@ func Observe(ctx context.Context, program *syntax.Program, procedure *syntax.Pro
 	if len(procedure.Inputs) == 0 && !chooses {
 		draws = 1
 	}
-	for n := 0; n < draws && r.Entries() < enoughVisits && ctx.Err() == nil; n++ {
-		r.Run(ctx, r.sampler.Input(ctx))
+	random := rand.New(rand.NewPCG(seed, 2))
+	for n := 0; n < draws && r.entries() < enoughVisits && ctx.Err() == nil; n++ {
+		input := r.sampler.Input(ctx)
+		r.Run(ctx, input)
+		if before := r.entries(); n%2 == 1 && r.moderate(input, random) {
+			r.Run(ctx, input)
+			r.moderates += r.entries() - before
+		}
 	}
 	return r
 }
 
-// Entries returns in how many ways the least visited loop has been entered.
-func (r *Runs) Entries() int {
-	least := enoughVisits
+// moderate gives an input unrelated values of middling size, and reports whether it has any. The
+// sampler favours boundaries, which lie on too many curves. Arrays get few distinct elements, so
+// that comparisons of them go both ways for long.
+func (r *Runs) moderate(input interp.Store, random *rand.Rand) (changed bool) {
+	limit, length := int64(8<<random.IntN(4)), 3+random.IntN(7)
+	if slices.ContainsFunc(r.procedure.Inputs, func(v *syntax.Var) bool { return v.Type == syntax.Array }) {
+		limit = []int64{2, 2, 3, 10}[random.IntN(4)]
+	}
+	for _, v := range r.procedure.Inputs {
+		switch v.Type {
+		case syntax.Int:
+			input[v.Name], changed = interp.Int(random.Int64N(limit)), true
+		case syntax.Array:
+			elements := make([]interp.Value, length)
+			for i := range elements {
+				elements[i] = interp.Int(random.Int64N(limit))
+			}
+			if input[v.Name], changed = interp.Array(elements...), true; random.IntN(2) == 0 {
+				length = 1 + random.IntN(length)
+			}
+		}
+	}
+	return changed
+}
+
+// Varied reports whether the runs have had inputs enough for the guesses that the procedure needs.
+func (r *Runs) Varied() bool {
+	const enoughEntries, enoughModerates = 30, 12
+	return r.entries() >= enoughEntries && (r.moderates >= enoughModerates || !formula.Any(r.procedure, isProduct))
+}
+
+// entries returns in how many ways the least visited loop has been entered.
+func (r *Runs) entries() int {
+	least := math.MaxInt
 	for _, rec := range r.records {
 		least = min(least, rec.entries)
 	}
