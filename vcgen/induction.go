@@ -2,6 +2,7 @@ package vcgen
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
@@ -31,8 +32,43 @@ func (w *walker) induction() {
 			}
 		}
 	}
+	goals = slices.Insert(goals, min(len(goals), 2), w.boundInductions(post)...)
 	site := syntax.Site{Claim: syntax.ClaimPostcondition, At: w.proc.Ensures[0]}
 	w.oblige(site, goals...).Guessed = true
+}
+
+// boundInductions tries a postcondition "forall x. P(x)" by induction on one of its own
+// variables, or on the difference of two, with the parameters fixed.
+//
+//	∀x. (m(x) ≥ 0 ⇒ P(y), for each y that is a step or two nearer) ⇒ P(x)
+//	──────────────────────────────────────────────────────────────────────
+//	                            ∀x. P(x)
+func (w *walker) boundInductions(post *smt.Term) (goals []Goal) {
+	const maxVars = 3
+	if post.Op() != smt.OpForall || len(post.Args()) > maxVars+1 {
+		return nil
+	}
+	vars, body := post.Args()[:len(post.Args())-1], post.Args()[len(post.Args())-1]
+	moved := func(v *smt.Term, by int64) *smt.Term {
+		return w.Substitute(body, []*smt.Term{v}, []*smt.Term{w.Add(v, w.Int(by))})
+	}
+	add := func(measure syntax.Expr, m, hypothesis *smt.Term) {
+		inductive := w.Implies(w.Implies(w.Le(w.Int(0), m), hypothesis), body)
+		goals = append(goals, Goal{Formula: w.Forall(vars, inductive), Measure: []syntax.Expr{measure}})
+	}
+	name := func(v *smt.Term) syntax.Expr {
+		text, _, _ := strings.Cut(v.Name(), "#")
+		return &syntax.Name{Text: text}
+	}
+	for _, x := range vars {
+		add(name(x), x, w.And(moved(x, -1), moved(x, -2)))
+		for _, y := range vars {
+			if x != y {
+				add(minus(name(x), name(y)), w.Sub(x, y), w.And(moved(x, -1), moved(y, 1)))
+			}
+		}
+	}
+	return goals
 }
 
 // A step gives other values to the integer parameters of a lemma. The nil step stands for
@@ -111,15 +147,27 @@ func (w *walker) followedSteps(claim *smt.Term) (steps []step) {
 }
 
 // follow returns the step that turns an application into a call that it makes, as far as
-// its arguments are parameters plus or minus a number.
+// its arguments are parameters plus or minus a number, or like applications of such.
 func (w *walker) follow(app, call *smt.Term) step {
-	s := w.standstill()
-	for i, param := range w.standstill() {
-		for j, arg := range app.Args() {
-			if arg.Sort() == smt.Int && w.Sub(arg, param).Op() == smt.OpNumber {
-				s[i] = w.Sub(call.Args()[j], w.Sub(arg, param))
+	params, s := w.standstill(), w.standstill()
+	seen := map[*smt.Term]bool{}
+	var match func(from, to *smt.Term)
+	match = func(from, to *smt.Term) {
+		if seen[from] || from == to {
+			return
+		}
+		seen[from] = true
+		if from.Func() != nil && from.Func() == to.Func() {
+			for i, arg := range from.Args() {
+				match(arg, to.Args()[i])
+			}
+		}
+		for i, param := range params {
+			if from.Sort() == smt.Int && w.Sub(from, param).Op() == smt.OpNumber {
+				s[i] = w.Sub(to, w.Sub(from, param))
 			}
 		}
 	}
+	match(app, call)
 	return s
 }

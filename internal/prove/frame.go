@@ -154,9 +154,28 @@ func (p *Prover) agreements(apps []*smt.Term) (laws []*smt.Term) {
 				}
 				a, b := app.Args()[fp.param], other.Args()[fp.param]
 				agree := p.Implies(p.instance(app.Func(), fp, app.Args(), k), p.Eq(p.Select(a, k), p.Select(b, k)))
-				laws = append(laws, p.Implies(p.Forall([]*smt.Term{k}, agree), p.Eq(app, p.withArray(app, fp, b))))
+				laws = append(laws, p.Implies(p.Forall([]*smt.Term{k}, agree), p.Eq(app, p.withArray(p.withIdle(app, other), fp, b))))
 			}
 		}
 	}
 	return laws
+}
+
+// withIdle gives an application the arguments of another for each parameter that the
+// function only hands on to itself, as most do with the length of an array.
+func (p *Prover) withIdle(app, other *smt.Term) *smt.Term {
+	f, args := app.Func(), slices.Clone(app.Args())
+	for i, param := range f.Params {
+		used := false
+		smt.Walk(func(t *smt.Term) bool {
+			for j, arg := range t.Args() {
+				used = used || arg == param && (t.Func() != f || j != i)
+			}
+			return !t.Ground()
+		}, f.Body)
+		if !used && f.Body != param {
+			args[i] = other.Args()[i]
+		}
+	}
+	return p.Apply(f, args...)
 }

@@ -18,8 +18,9 @@ const (
 	// what it proves can vary with that solver's past; the portfolio then proves it too.
 	glanceBudget smt.Budget = 150_000
 	// nonlinearBudget is for a query with products. The solver sees through those at once or
-	// wanders, and the portfolio has a better way.
+	// wanders, so it is stopped early, and they get glanceRounds of linearisation.
 	nonlinearBudget smt.Budget = 5_000
+	glanceRounds               = 8
 	// startupTime is about what a new solver process costs. Work that is done sooner is not shared out.
 	startupTime = 20 * time.Millisecond
 	// An obligation with more than longPath facts is first tried with the recentFacts latest
@@ -68,7 +69,11 @@ func (p *Prover) glance(ctx context.Context, tasks []*task) error {
 
 func (s *stack) glanceAt(ctx context.Context, t *task) error {
 	for i, goal := range t.Goals {
-		answer, err := s.refute(ctx, t.Given, goal.Formula, glanceBudget)
+		formula := s.unmet(t.Given, goal.Formula)
+		answer, err := s.refute(ctx, t.Given, formula, glanceBudget)
+		if answer == smt.Unknown && err == nil && s.nonlinear && len(t.Goals) == 1 {
+			answer, err = s.linearise(ctx, append(t.Given.Since(nil), s.Not(formula)))
+		}
 		if err != nil {
 			return err
 		}
@@ -85,9 +90,10 @@ func (s *stack) glanceAt(ctx context.Context, t *task) error {
 // list pops and pushes only where the two differ.
 type stack struct {
 	*Prover
-	session  *smt.Session
-	facts    *vcgen.Facts
-	products []bool // for each scope, whether it is nonlinear
+	session   *smt.Session
+	facts     *vcgen.Facts
+	nonlinear bool   // the last query was
+	products  []bool // for each scope, whether it is nonlinear
 }
 
 func (s *stack) close() {
@@ -114,11 +120,35 @@ func (s *stack) refute(ctx context.Context, given *vcgen.Facts, goal *smt.Term, 
 
 // check asks whether the facts and some more formulas can all hold.
 func (s *stack) check(ctx context.Context, facts *vcgen.Facts, more []*smt.Term, budget smt.Budget) (smt.Answer, error) {
+	if err := s.moveTo(ctx, facts); err != nil {
+		return smt.Unknown, err
+	}
+	s.push(ctx, more...)
+	defer s.pop()
+	if s.nonlinear = slices.Contains(s.products, true); s.nonlinear {
+		budget = min(budget, nonlinearBudget)
+	}
+	return s.session.Check(ctx, budget)
+}
+
+// linearise gives nonlinear formulas a few rounds of algebra.
+func (s *stack) linearise(ctx context.Context, formulas []*smt.Term) (smt.Answer, error) {
+	if err := s.moveTo(ctx, nil); err != nil {
+		return smt.Unknown, err
+	}
+	s.session.Push()
+	defer s.session.Pop()
+	query := s.prepare(ctx, formulas, portfolio[0])
+	return nonlinear.Check(ctx, s.Builder, s.session, query.formulas, glanceRounds, glanceBudget/nonlinearCost)
+}
+
+// moveTo makes the session hold just these facts.
+func (s *stack) moveTo(ctx context.Context, facts *vcgen.Facts) error {
 	if s.session == nil || s.session.Spent() {
 		s.close()
 		session, err := s.pool.Open(ctx, smt.SessionOptions{})
 		if err != nil {
-			return smt.Unknown, err
+			return err
 		}
 		s.session = session
 	}
@@ -130,12 +160,7 @@ func (s *stack) check(ctx context.Context, facts *vcgen.Facts, more []*smt.Term,
 		s.push(ctx, fact)
 	}
 	s.facts = facts
-	s.push(ctx, more...)
-	defer s.pop()
-	if slices.Contains(s.products, true) {
-		budget = min(budget, nonlinearBudget)
-	}
-	return s.session.Check(ctx, budget)
+	return nil
 }
 
 func (s *stack) push(ctx context.Context, formulas ...*smt.Term) {

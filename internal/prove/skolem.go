@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hoare-imp/hoare/smt"
+	"github.com/hoare-imp/hoare/vcgen"
 )
 
 // skolemise replaces each quantifier that claims a witness by its body at new constants.
@@ -59,4 +60,23 @@ func (p *Prover) witnessed(forall *smt.Term) *smt.Term {
 		witnesses[i] = p.Const(v.Name(), v.Sort(), forall)
 	}
 	return p.Substitute(body, vars, witnesses)
+}
+
+// unmet returns a goal with "true" for those of its quantified parts that are recent facts.
+// Once they are skolemised, the solver would have to search for what is plain here.
+func (p *Prover) unmet(given *vcgen.Facts, goal *smt.Term) *smt.Term {
+	const recent = 100
+	if !goal.Contains(smt.OpForall) {
+		return goal
+	}
+	known := map[*smt.Term]bool{}
+	for f := given; f != nil && given.Len()-f.Len() < recent; f = f.Earlier {
+		known[f.Latest] = f.Latest.Contains(smt.OpForall)
+	}
+	return p.Rewriter(func(t *smt.Term) *smt.Term {
+		if known[t] {
+			return p.Bool(true)
+		}
+		return t
+	})(goal)
 }

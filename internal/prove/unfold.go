@@ -44,6 +44,10 @@ func (p *Prover) Unfold(ctx context.Context, formulas []*smt.Term, depth int) []
 
 // expose rewrites formulas so that more of their applications are ground and simple.
 func (p *Prover) expose(formulas []*smt.Term) []*smt.Term {
+	formulas = slices.Clone(formulas)
+	for i, formula := range formulas {
+		formulas[i] = p.withoutCofactors(formula)
+	}
 	formulas = p.skolemise(formulas)
 	for i, formula := range formulas {
 		formulas[i] = p.split(formula, maxSplits)
@@ -82,11 +86,10 @@ func (p *Prover) unfold(ctx context.Context, formulas []*smt.Term, depth int) []
 	return all
 }
 
-// relations returns theorems that link the applications in the formulas to each other,
-// those of the last formulas first.
-func (p *Prover) relations(formulas []*smt.Term) []*smt.Term {
+// related returns the ground applications that are worth linking to each other, those of
+// the last formulas first.
+func (p *Prover) related(formulas []*smt.Term) (apps []*smt.Term) {
 	const maxRelated = 8 // for each function, since their pairs are taken
-	var apps []*smt.Term
 	taken := map[*smt.Func]int{}
 	p.applications(backward(formulas), func(app *smt.Term) {
 		if app.Ground() && taken[app.Func()] < maxRelated {
@@ -94,7 +97,7 @@ func (p *Prover) relations(formulas []*smt.Term) []*smt.Term {
 			apps = append(apps, app)
 		}
 	})
-	return slices.Concat(p.Relations(apps), p.agreements(apps), p.Permutations(backward(formulas)))
+	return apps
 }
 
 func backward(formulas []*smt.Term) []*smt.Term {

@@ -2,7 +2,7 @@
 // factorial, power, and the counting of array elements behind perm and count.
 //
 // The recursive ones are functions with bodies, which the prover unfolds like a user's.
-// What does not follow from a few unfoldings is in laws.go and bag.go.
+// What does not follow from a few unfoldings is in laws.go, bag.go and perm.go.
 package theory
 
 import (

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// maxSigns bounds the instances of the rule of signs in one round.
-	maxSigns = 32
+	// These bound the instances of three rules in one round. Too many make the query hard.
+	maxZeros, maxMultiples, maxSigns = 48, 12, 12
 	// maxResidues bounds the cases into which the residues of one monomial are split.
 	maxResidues = 64
 	// maxPaired bounds each list of which all pairs are tried.
@@ -28,11 +28,14 @@ type chooser struct {
 // and those that hold on to the model's own numbers last, since there is no end to them.
 func (m *model) lemmas(asserted map[*smt.Term]bool) []*smt.Term {
 	c := &chooser{model: m, asserted: asserted}
-	zeros := append(m.zeros, m.congruences()...)
+	zeros := m.equations(append(m.zeros, m.congruences()...))
 	for _, try := range []func(){
 		func() { c.normalForms(zeros); c.multiples(zeros); c.residues(); c.factorSigns(nearZero); c.pairSigns() },
 		c.orders,
-		func() { c.normalForms(append(zeros, m.coincidences()...)); c.factorSigns(nearModel) },
+		func() {
+			c.normalForms(m.equations(append(zeros.polynomials, m.coincidences()...)))
+			c.factorSigns(nearModel)
+		},
 	} {
 		if try(); len(c.chosen) > 0 {
 			break
@@ -99,8 +102,8 @@ func (m *model) ideal(generators []polynomial) *ideal {
 // normalForms equates each monomial with its normal form. Every equation between the
 // monomials that follows by algebra then follows linearly. It takes two steps, the first by
 // the linear equations alone, for the rule of signs needs the products that lie between.
-func (c *chooser) normalForms(zeros []polynomial) {
-	whole := c.ideal(zeros)
+func (c *chooser) normalForms(zeros equations) {
+	whole := c.ideal(zeros.polynomials)
 	linear := &ideal{basis: slices.DeleteFunc(slices.Clone(whole.basis), func(b combination) bool { return b.degree() > 1 })}
 	for _, id := range []*ideal{linear, whole} {
 		for _, n := range c.monomials {
@@ -111,7 +114,7 @@ func (c *chooser) normalForms(zeros []polynomial) {
 			if member.unwieldy() {
 				continue
 			}
-			if value := c.value(member.polynomial); value == nil || value.Sign() != 0 {
+			if value := c.value(member.polynomial); (value == nil || value.Sign() != 0) && len(c.chosen) < maxZeros {
 				c.choose(c.zero(zeros, member))
 			}
 			c.mention(r)
@@ -125,7 +128,8 @@ func (c *chooser) normalForms(zeros []polynomial) {
 }
 
 // multiples finds what each variable divisor divides, by taking it for zero as well.
-func (c *chooser) multiples(zeros []polynomial) {
+func (c *chooser) multiples(zeros equations) {
+	limit := len(c.chosen) + maxMultiples
 	var divisors []*smt.Term
 	for _, x := range c.atoms {
 		if x.Op() == smt.OpMod && divisorOf(x) == nil && !slices.Contains(divisors, x.Args()[1]) {
@@ -134,23 +138,23 @@ func (c *chooser) multiples(zeros []polynomial) {
 	}
 	for _, divisor := range divisors {
 		y, size := c.expand(divisor), new(big.Int).Abs(c.number(divisor))
-		if size.Sign() == 0 {
+		if size.Sign() == 0 || len(c.chosen) >= limit {
 			continue
 		}
-		id := c.ideal(append(slices.Clip(zeros), y))
+		id := c.ideal(append(slices.Clip(zeros.polynomials), y))
 		consider := func(member combination) {
 			value := c.value(member.polynomial)
-			if value == nil {
+			if value == nil || len(c.chosen) >= limit {
 				return
 			}
-			if k, rest := value.DivMod(value, size, new(big.Int)); rest.Sign() != 0 && k.CmpAbs(big.NewInt(2)) <= 0 {
+			if k, rest := value.DivMod(value, size, new(big.Int)); rest.Sign() != 0 && k.IsInt64() && -2 <= k.Int64() && k.Int64() <= 1 {
 				c.choose(c.multiple(zeros, member, y, k.Int64()))
 			}
 		}
 		var forms []polynomial
 		var members []combination
-		for _, n := range c.monomials {
-			r, member := id.normalForm(n.polynomial())
+		for _, x := range first(c.atoms) {
+			r, member := id.normalForm(c.expand(x))
 			consider(member)
 			for i, other := range members {
 				if r.minus(forms[i]).degree() == 0 {
@@ -181,13 +185,13 @@ func (c *chooser) residues() {
 
 // pairSigns multiplies the inequalities of the case by each other, and by monomials.
 func (c *chooser) pairSigns() {
-	naturals := slices.Clone(last(c.naturals))
-	for _, n := range last(c.monomials) {
+	naturals := slices.Clone(first(c.naturals))
+	for _, n := range first(c.monomials) {
 		if p := n.polynomial(); c.value(p) != nil {
 			naturals = append(naturals, p.scaled(big.NewInt(int64(c.value(p).Sign()|1))))
 		}
 	}
-	for i, p := range last(c.naturals) {
+	for i, p := range first(c.naturals) {
 		for _, q := range naturals[i:] {
 			if c.signs >= 2*maxSigns || p.degree() == 0 || q.degree() == 0 || !c.met[c.name(p[0].times(q[0].monomial))] {
 				continue
@@ -203,7 +207,7 @@ func (c *chooser) pairSigns() {
 // y ≥ v ≥ 0. It puts u·y between them.
 func (c *chooser) orders() {
 	var products [][2]polynomial
-	for _, n := range last(c.monomials) {
+	for _, n := range first(c.monomials) {
 		for _, x := range slices.Compact(slices.Clone(n)) {
 			products = append(products, [2]polynomial{c.expand(x), n.without(monomial{x}).polynomial()})
 		}
@@ -221,14 +225,14 @@ func (c *chooser) orders() {
 	}
 }
 
-// last returns the end of a long list, which is nearest to the goal.
-func last[T any](list []T) []T { return list[max(0, len(list)-maxPaired):] }
+// first returns the start of a long list, which is nearest to the goal.
+func first[T any](list []T) []T { return list[:min(len(list), maxPaired)] }
 
 // A point is where the planes u = a and v = b cut the surface u·v.
 type point struct{ a, b *big.Int }
 
 // factorSigns looks at products u·v whose monomials the model has: those that were written,
-// the monomials themselves, and u·(v - w) where it has both u·v and u·w.
+// the monomials themselves, u·(v ± w) where it has both u·v and u·w, and (u ± v)·(u ± v).
 func (c *chooser) factorSigns(points func(u, v *big.Int) []point) {
 	var factors []polynomial
 	factor := func(u, v polynomial) {
@@ -237,7 +241,7 @@ func (c *chooser) factorSigns(points func(u, v *big.Int) []point) {
 			factors = append(factors, u)
 		}
 	}
-	for _, t := range last(c.products) {
+	for _, t := range first(c.products) {
 		for i, arg := range t.Args() {
 			rest := c.Int(1)
 			for _, other := range slices.Delete(slices.Clone(t.Args()), i, i+1) {
@@ -255,9 +259,9 @@ func (c *chooser) factorSigns(points func(u, v *big.Int) []point) {
 			}
 		}
 	}
-	for _, u := range last(factors) {
+	for _, u := range first(factors) {
 		var cofactors []polynomial
-		for _, n := range last(c.monomials) {
+		for _, n := range first(c.monomials) {
 			if v := n.polynomial(); c.value(u.times(v)) != nil {
 				for _, w := range cofactors {
 					c.tangent(u, v.minus(w), points)
@@ -266,8 +270,11 @@ func (c *chooser) factorSigns(points func(u, v *big.Int) []point) {
 				cofactors = append(cofactors, v)
 			}
 		}
-		for _, v := range last(factors) { // u² - v²
-			c.tangent(u.minus(v), u.plus(one, nil, v), points)
+		for _, v := range first(factors) {
+			sum, difference := u.plus(one, nil, v), u.minus(v)
+			c.tangent(sum, difference, points)
+			c.tangent(sum, sum, points)
+			c.tangent(difference, difference, points)
 		}
 	}
 }

@@ -33,7 +33,7 @@ func newModel(a *abstraction, values []*big.Int, formulas []*smt.Term) *model {
 		}
 		m.values[a.unknowns[i]] = value
 	}
-	for _, formula := range formulas {
+	for _, formula := range slices.Backward(formulas) { // the goal first
 		m.justify(formula)
 	}
 	return m

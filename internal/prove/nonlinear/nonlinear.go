@@ -34,6 +34,9 @@ func Check(ctx context.Context, b *smt.Builder, session *smt.Session, formulas [
 	asserted := map[*smt.Term]bool{b.Bool(true): true}
 	news, declared := append(a.groundwork(formulas), formulas...), 0
 	for range rounds {
+		if ctx.Err() != nil {
+			return smt.Unknown, ctx.Err()
+		}
 		for _, formula := range news {
 			asserted[formula] = true
 			session.Assert(a.linear(formula))

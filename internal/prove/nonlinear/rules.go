@@ -21,7 +21,7 @@ func (a *abstraction) division(x, y *smt.Term) *smt.Term {
 // zero says that a combination of zeros is zero.
 //
 //	p₁ = 0 ∧ … ∧ pₙ = 0  ⇒  q₁·p₁ + … + qₙ·pₙ = 0
-func (a *abstraction) zero(generators []polynomial, c combination) *smt.Term {
+func (a *abstraction) zero(generators equations, c combination) *smt.Term {
 	return a.Implies(a.vanish(generators, c), a.Eq(a.term(c.polynomial), a.Int(0)))
 }
 
@@ -29,7 +29,7 @@ func (a *abstraction) zero(generators []polynomial, c combination) *smt.Term {
 // of c are those given and then, if there is one more, y.
 //
 //	p₁ = 0 ∧ … ∧ pₙ = 0  ⇒  ¬(k·y < q₁·p₁ + … + qₙ·pₙ + q·y < (k+1)·y),  and so for -y
-func (a *abstraction) multiple(generators []polynomial, c combination, y polynomial, k int64) *smt.Term {
+func (a *abstraction) multiple(generators equations, c combination, y polynomial, k int64) *smt.Term {
 	x := a.term(c.polynomial)
 	outside := func(k, l int64) *smt.Term {
 		return a.Or(a.Le(x, a.term(y.scaled(big.NewInt(k)))), a.Le(a.term(y.scaled(big.NewInt(l))), x))
@@ -37,15 +37,29 @@ func (a *abstraction) multiple(generators []polynomial, c combination, y polynom
 	return a.Implies(a.vanish(generators, c), a.And(outside(k, k+1), outside(-k, -k-1)))
 }
 
+// equations are polynomials, each with the formula which says that it is zero.
+type equations struct {
+	polynomials []polynomial
+	formulas    []*smt.Term
+}
+
+func (a *abstraction) equations(polynomials []polynomial) equations {
+	e := equations{polynomials: polynomials}
+	for _, p := range polynomials {
+		e.formulas = append(e.formulas, a.Eq(a.term(p), a.Int(0)))
+	}
+	return e
+}
+
 // vanish says that the generators which c uses are zero.
-func (a *abstraction) vanish(generators []polynomial, c combination) *smt.Term {
-	var equations []*smt.Term
-	for i, g := range generators {
+func (a *abstraction) vanish(generators equations, c combination) *smt.Term {
+	var used []*smt.Term
+	for i, formula := range generators.formulas {
 		if c.uses.Bit(i) == 1 {
-			equations = append(equations, a.Eq(a.term(g), a.Int(0)))
+			used = append(used, formula)
 		}
 	}
-	return a.And(equations...)
+	return a.And(used...)
 }
 
 // product is the rule of signs.
