@@ -28,6 +28,7 @@ type commands struct {
 	VC     vcCmd     `cmd:"" name:"vc" help:"Print the verification conditions; needs no solver."`
 	Trace  traceCmd  `cmd:"" help:"Show a run as small-step transitions, or as a big-step derivation."`
 	Infer  inferCmd  `cmd:"" help:"Print the file with the invariants that make it verify."`
+	Equiv  equivCmd  `cmd:"" help:"Prove two programs equivalent, or show a store on which they differ."`
 	Check  checkCmd  `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
 	Fmt    fmtCmd    `cmd:"" help:"Lay programs out in the canonical way."`
 	Serve  serveCmd  `cmd:"" help:"Start the playground: a web page that verifies as you type."`

@@ -80,6 +80,11 @@ func (e *env) load(ctx context.Context, path string, lang syntax.Language) (*syn
 	if err != nil {
 		return nil, err
 	}
+	return e.check(path, src, lang)
+}
+
+// check is [env.load] for a file that has been read.
+func (e *env) check(path string, src []byte, lang syntax.Language) (*syntax.Program, error) {
 	program, err := check.Source(path, src, lang)
 	if err != nil {
 		return nil, err
