@@ -4,12 +4,16 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/hoare-imp/hoare/internal/grade"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/verify"
 )
 
 // maxDetailed is how many problems of a file are told in full. The rest get a line each.
 const maxDetailed = 4
+
+// rejected is what text calls the verdict error, if a submission has earned it by breaking a rule.
+const rejected verify.Verdict = "rejected"
 
 // Verdict returns the outcome of verifying a file, without its diagnostics.
 func (s Style) Verdict(r *verify.Result) string {
@@ -20,6 +24,9 @@ func (s Style) Verdict(r *verify.Result) string {
 		return s.refuted(r)
 	case verify.Unproved:
 		return s.unproved(r)
+	}
+	if grade.Rejected(r) {
+		return fmt.Sprintf("%s %s (it breaks the rules of the template)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Bad, string(rejected)))
 	}
 	return ""
 }
@@ -92,10 +99,14 @@ func (s Style) Grounds(p Problem) string {
 }
 
 // VerifySummary returns the line that ends the verification of several files.
-func (s Style) VerifySummary(verdicts []verify.Verdict) string {
+func (s Style) VerifySummary(results []*verify.Result) string {
 	counts := map[verify.Verdict]int{}
-	for _, v := range verdicts {
-		counts[v]++
+	for _, r := range results {
+		if grade.Rejected(r) {
+			counts[rejected]++
+		} else {
+			counts[r.Verdict]++
+		}
 	}
 	parts := []string{s.Paint(Good, fmt.Sprintf("%d verified", counts[verify.Verified]))}
 	add := func(v verify.Verdict, tone Tone, word string) {
@@ -105,6 +116,7 @@ func (s Style) VerifySummary(verdicts []verify.Verdict) string {
 	}
 	add(verify.Refuted, Bad, "refuted")
 	add(verify.Unproved, Caution, "unproved")
+	add(rejected, Bad, string(rejected))
 	add(verify.Error, Bad, "with errors")
-	return Count(len(verdicts), "file") + ": " + strings.Join(parts, ", ") + "\n"
+	return Count(len(results), "file") + ": " + strings.Join(parts, ", ") + "\n"
 }
