@@ -45,6 +45,7 @@ func TestEachOptionChangesTheVerdict(t *testing.T) {
 	}{
 		{"while true invariant true do skip od { false }", `"total": true`, verify.Verified, verify.Unproved},
 		{"{ x = 1 } while y > 0 invariant true do y := 0 od { x = 1 }", `"strict": true`, verify.Verified, verify.Unproved},
+		{bare, `"no-infer": true`, verify.Verified, verify.Unproved},
 		{"x := 1 { x = 1 }", `"dialect": "k"`, verify.Verified, verify.Error},
 		{"var x · y := x { y = 0 }", `"uninit": "zero"`, verify.Error, verify.Verified},
 		{"{ !l = 5 } r := (l := 1; 0) + !l { r = 1 }", `"order": "right"`, verify.Verified, verify.Refuted},
@@ -80,6 +81,21 @@ func TestFindings(t *testing.T) {
 	if f := first("{ x = " + huge + " } y := x { y = 0 }"); f.Run.Input[0].Value != huge || !strings.Contains(f.Values[0].Value, "…") {
 		t.Errorf("only the input should be written in full: %s", encode(f))
 	}
+}
+
+func TestInference(t *testing.T) {
+	s := newSite(t, Config{})
+	inferred, suggested := ask[verifyReply](s, "/api/verify", source(bare)), ask[verifyReply](s, "/api/verify", source(weak))
+	if len(inferred.Inferred) != 1 || len(suggested.Suggested) != 1 || suggested.Suggested[0].Span != (span{3, 1, 3, 12}) {
+		t.Fatalf("got %s\nand %s", encode(inferred), encode(suggested))
+	}
+	for _, amended := range []string{inferred.Amended, suggested.Amended} {
+		again := ask[verifyReply](s, "/api/verify", encode(program{amended, options{NoInfer: true}}))
+		if again.Verdict != verify.Verified || len(again.Obligations) == 0 || again.Amended != "" {
+			t.Errorf("%s\ngives %s", amended, encode(again))
+		}
+	}
+	s.do(s.request("/api/proof", source(bare))).want(t, http.StatusOK, `"rule":"while"`)
 }
 
 func TestTrace(t *testing.T) {

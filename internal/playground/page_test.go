@@ -85,6 +85,25 @@ func TestUndoAcrossExamples(t *testing.T) {
 	p.want(`$("#redo").ariaDisabled`, "true")
 }
 
+func TestAddingInvariantsCanBeUndone(t *testing.T) {
+	p := openPage(t, "")
+	for text, verdict := range map[string]string{bare: "verified", weak: "unproved"} {
+		p.paste(text)
+		p.awaitVerdict(verdict)
+		p.click("#amend")
+		p.awaitVerdict("verified")
+		p.want(`$("#amend")`, "null")
+		amended := p.eval(`$("#source").value`)
+		if strings.Count(amended, "invariant") <= strings.Count(text, "invariant") {
+			t.Errorf("no invariant was added: %s", amended)
+		}
+		p.press("z", chromedp.ModifierCtrl)
+		p.wantText(text)
+		p.press("y", chromedp.ModifierCtrl)
+		p.wantText(amended)
+	}
+}
+
 func TestKeyboard(t *testing.T) {
 	p := openPage(t, link(""))
 	var stops []string

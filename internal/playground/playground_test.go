@@ -33,6 +33,9 @@ while i < n invariant true do
 od
 { s = 6 }`
 
+	// bare verifies by inference alone.
+	bare = `{ 𝑛 ≥ 0 } /* 😀 */ i := 0; while i < 𝑛 do i := i + 1 od { i = 𝑛 }`
+
 	weak = `{ n >= 0 }
 i := 0;
 while i < n invariant i >= 0 do i := i + 1 od

@@ -8,6 +8,7 @@ import (
 	"github.com/hoare-imp/hoare/internal/prooftree"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/syntax/check"
 	"github.com/hoare-imp/hoare/verify"
 )
 
@@ -45,9 +46,13 @@ func (s *Server) proof(ctx context.Context, p *program) (*proofReply, error) {
 		return nil, &refusal{http.StatusUnprocessableEntity, "the program is " + string(result.Verdict)}
 	}
 
+	annotated, err := check.Source(fileName, []byte(verify.Apply(result.Text, result.Inferred)), result.Program.Language)
+	if err != nil {
+		return nil, err
+	}
 	pool := smt.NewPool(s.config.Solver, 1) // of its own, so that the proof does not depend on other requests
 	defer pool.Close()
-	proof, _, err := derive.Prove(ctx, pool, result.Program, derive.Options{Strict: p.Options.Strict, Total: p.Options.Total})
+	proof, _, err := derive.Prove(ctx, pool, annotated, derive.Options{Strict: p.Options.Strict, Total: p.Options.Total})
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,17 @@ type (
 		Dialect     syntax.Dialect `json:"dialect,omitempty"`
 		Obligations []obligation   `json:"obligations,omitempty"`
 		Findings    []finding      `json:"findings,omitempty"`
+		Inferred    []clauses      `json:"inferred,omitempty"`
+		Suggested   []clauses      `json:"suggested,omitempty"`
+		Amended     string         `json:"amended,omitempty"` // the source with what is suggested, or else with what is inferred
+	}
+
+	// The clauses for one loop, whose head is at Span.
+	clauses struct {
+		Span       span     `json:"span"`
+		Invariants []string `json:"invariants,omitempty"`
+		Decreases  string   `json:"decreases,omitempty"`
+		Without    []string `json:"without,omitempty"`
 	}
 
 	obligation struct {
@@ -94,6 +105,13 @@ func (s *Server) verify(ctx context.Context, p *program) (*verifyReply, error) {
 		}
 	}
 	reply.Findings = append(reply.Findings, each(result.Diagnostics, diagnosticFinding)...)
+
+	reply.Inferred, reply.Suggested = each(result.Inferred, clausesOf), each(result.Suggested, clausesOf)
+	if len(result.Suggested) > 0 {
+		reply.Amended = verify.Apply(result.Text, result.Suggested)
+	} else if len(result.Inferred) > 0 {
+		reply.Amended = verify.Apply(result.Text, result.Inferred)
+	}
 	return reply, nil
 }
 
@@ -106,6 +124,11 @@ func (s *Server) verified(ctx context.Context, p *program) (*verify.Result, erro
 
 func obligationOf(o verify.Obligation) obligation {
 	return obligation{Kind: o.Claim, Span: spanOf(o.Span), Text: o.Text, Status: o.Status, Cause: o.Cause, Measure: o.Guess}
+}
+
+func clausesOf(c verify.Clauses) clauses {
+	head := syntax.Span{Start: c.Loop.Start, End: c.Loop.Guard.Extent().End}
+	return clauses{spanOf(head), c.Invariants, c.Decreases, c.Without}
 }
 
 func diagnosticFinding(d syntax.Diagnostic) finding {

@@ -7,7 +7,7 @@ import * as options from "./options.js";
 import { marksOf, showRefusal, showReport, showWaiting } from "./report.js";
 import { fromFragment, keep, kept, toFragment } from "./saved.js";
 import { Stepper } from "./stepper.js";
-import { carrier } from "./text.js";
+import { carrier, common } from "./text.js";
 import { ProofView } from "./tree.js";
 
 const typingPause = 200;
@@ -41,7 +41,7 @@ const verification = new Question("verify", {
         views.steps.choose(run);
         openView("steps");
       },
-      insert: (edits) => request.source === editor.text && insert(edits),
+      amend: (source) => request.source === editor.text && amend(source),
     });
   },
 });
@@ -68,10 +68,10 @@ function load(next) {
   changed();
 }
 
-function insert(edits) {
-  const text = edits.reduceRight((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), editor.text);
-  const caret = edits[0].start + edits[0].text.trimEnd().length;
-  editor.replace(text, caret);
+/** Takes the source that inference has amended, and leaves the caret after the last change. */
+function amend(source) {
+  const caret = source.slice(0, source.length - common(editor.text, source).tail).trimEnd().length;
+  editor.replace(source, caret);
   editor.select({ start: caret, end: caret });
   changed();
 }

@@ -88,17 +88,18 @@ function showVerdict({ verdict, obligations = [], findings = [] }, options) {
 }
 
 /**
- * Shows the reply to a request. The actions are select(range), stepThrough(run) and
- * insert(edits), whose ranges are those of the request's source.
+ * Shows the reply to a request. The actions are stepThrough(run), amend(source), and
+ * select(range) for a range of the request's source.
  */
 export function showReport(reply, { source, options }, actions) {
-  const { obligations = [], findings = [], inferred = [] } = reply;
+  const { obligations = [], findings = [] } = reply;
   const view = { ...actions, source, locate: locator(source) };
   showVerdict(reply, options);
   fill(byId("report"),
-    inferred.length > 0 && inferredSection(reply, view),
+    reply.suggested && inferenceSection(reply, view),
     findings.slice(0, mostFindings).map((finding, i) => findingSection(finding, i === 0, view)),
     findings.length > mostFindings && html("p", { class: "aside" }, `${findings.length - mostFindings} more are marked in the editor.`),
+    !reply.suggested && inferenceSection(reply, view),
     obligations.length > 0 && obligationsSection(obligations, view));
   for (const rows of byId("report").querySelectorAll(".rows")) rows.scrollTop = rows.scrollHeight; // the end is nearest the fault
 }
@@ -110,8 +111,8 @@ function place(span, className, view, ...content) {
     span && html("span", { class: "where" }, `line ${span.line}`));
 }
 
-function quote(span, tone, label, view, text = excerpt(span, view)) {
-  return place(span, `quote ${tone}`, view, html("span", { class: "body" }, code(text), label && html("span", { class: "label" }, label.replaceAll("`", ""))));
+function quote(span, tone, label, view) {
+  return place(span, `quote ${tone}`, view, html("span", { class: "body" }, code(excerpt(span, view)), label && html("span", { class: "label" }, label.replaceAll("`", ""))));
 }
 
 /** Returns the text of a span on one line, or for an empty span its whole line. */
@@ -159,12 +160,22 @@ function runEvidence({ run, state = [], instance, values = [] }, view) {
   ];
 }
 
-function inferredSection({ inferred, edits = [] }, view) {
-  const click = () => view.insert(edits.map(({ span, text }) => ({ ...view.locate(span), text })));
-  return html("section", { class: "note" },
-    html("h3", {}, "Inferred invariants"),
-    inferred.map(({ span, invariant }) => quote(span, "note", "", view, `invariant ${invariant}`)),
-    edits.length > 0 && html("div", { class: "actions" }, html("button", { id: "insert", type: "button", class: "primary", click }, "Add to the program")));
+/** Returns what inference found, if that could help, and the button that writes it into the program. */
+function inferenceSection({ verdict, inferred, suggested, amended }, view) {
+  if (!amended || verdict === "refuted") return false;
+  const [title, remark] = suggested ? ["With these changes it verifies"]
+    : ["Inferred invariants", verdict === "verified" ? "The proof rests on them." : "They hold, but they are not enough."];
+  const loop = ({ span, invariants = [], decreases, without = [] }) => place(span, "quote", view, html("span", { class: "clauses" },
+    without.map((text) => html("del", {}, html("span", { class: "unseen" }, "remove "), code(text))),
+    invariants.map((text) => code(`invariant ${text}`)),
+    decreases && code(`decreases ${decreases}`)));
+  const action = suggested?.some(({ without }) => without) ? "Change the program" : "Add to the program";
+  return html("section", { id: "inference", class: "note" },
+    html("h3", {}, title),
+    (suggested ?? inferred).map(loop),
+    html("div", { class: "actions" },
+      html("button", { id: "amend", type: "button", class: "primary", click: () => view.amend(amended) }, action),
+      remark && html("span", { class: "aside" }, remark)));
 }
 
 function obligationsSection(obligations, view) {
