@@ -77,6 +77,10 @@ func TestFindings(t *testing.T) {
 	if f := first("{ false } skip { x = 1 }"); f.Kind != "warning" {
 		t.Errorf("a vacuous triple gives %s", encode(f))
 	}
+	strict := ask[verifyReply](s, "/api/verify", encode(program{"{ x = 1 } skip { x > 0 } y := x { y = 1 }", options{Strict: true}}))
+	if got := encode(strict.Findings[0].Gaps); got != `[{"known":"x > 0","through":"y := x","needed":"x = 1"}]` {
+		t.Errorf("a step that is too weak leaves the gaps %s", got)
+	}
 	huge := "1" + strings.Repeat("0", 999)
 	if f := first("{ x = " + huge + " } y := x { y = 0 }"); f.Run.Input[0].Value != huge || !strings.Contains(f.Values[0].Value, "…") {
 		t.Errorf("only the input should be written in full: %s", encode(f))

@@ -21,7 +21,7 @@ import (
 // hard returns a program that keeps the solver at work for far longer than a test waits.
 func hard() string {
 	var b strings.Builder
-	for i := range 1500 {
+	for i := range 300 {
 		fmt.Fprintf(&b, "assert x%[1]d > 0 and y%[1]d > 0 ==> x%[1]d*x%[1]d*x%[1]d + y%[1]d*y%[1]d*y%[1]d != z%[1]d*z%[1]d*z%[1]d\n", i)
 	}
 	return b.String()
@@ -41,6 +41,8 @@ func solvers() (alive, busy int) {
 	}
 	return alive, busy
 }
+
+func (s *site) atWork() int { return len(s.queue.turns) }
 
 func (s *site) awaitBusy() {
 	s.t.Helper()
@@ -161,6 +163,7 @@ func TestAnEditCancelsTheStaleRequest(t *testing.T) {
 	p := openPage(t, "")
 	p.paste(hard())
 	p.site.awaitBusy()
+	p.await(`$$("#verdict strong") === "Verifying"`) // and no longer the old verdict
 	p.paste(wrongSum)
 	p.awaitVerdict("refuted")
 	p.site.awaitIdle()

@@ -161,5 +161,3 @@ func eventually(t *testing.T, what string, holds func() bool) {
 		}
 	}
 }
-
-func (s *site) atWork() int { return len(s.queue.turns) }

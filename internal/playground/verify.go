@@ -50,6 +50,14 @@ type (
 		Instance []binding `json:"instance,omitempty"`
 		Values   []binding `json:"values,omitempty"`
 		Run      *run      `json:"run,omitempty"`
+		Gaps     []gap     `json:"gaps,omitempty"`
+	}
+
+	// A gap is a [verify.Gap].
+	gap struct {
+		Known   string `json:"known"`
+		Through string `json:"through,omitempty"`
+		Needed  string `json:"needed"`
 	}
 
 	// A findingKind is "counterexample", a [verify.Cause] or a [syntax.Severity].
@@ -144,6 +152,7 @@ func problemFinding(p report.Problem) finding {
 	}
 	f.Kind, f.remark = findingKind(p.Cause), remark{spanOf(p.Span), p.Message}
 	f.Label, f.Help, f.Related = p.Label, p.Help, each(p.Related, remarkOf)
+	f.Gaps = each(p.Gaps, func(g verify.Gap) gap { return gap(g) })
 	return f
 }
 

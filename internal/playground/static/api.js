@@ -12,7 +12,7 @@ export class Question {
   #timer;
   #controller;
 
-  /** The listener has busy(flag), answered(reply, request) and refused(message). */
+  /** The listener has busy(flag), answered(reply, request) and refused(message, request). */
   constructor(route, listener) {
     this.#route = route;
     this.#listener = listener;
@@ -35,7 +35,7 @@ export class Question {
     const { status, body } = await post(this.#route, request, signal);
     if (signal.aborted) return;
     if (status === 200) this.#listener.answered(body, request);
-    else this.#listener.refused(body.error);
+    else this.#listener.refused(body.error, request);
     this.#listener.busy(false);
     if (status === 0 || status === 429 || status === 503) this.#timer = setTimeout(() => this.#send(request), retryDelay);
   }

@@ -2,7 +2,7 @@
 
 import { html, svg } from "./dom.js";
 
-const box = { width: 280, height: 92, left: 44, right: 274, top: 20, bottom: 76 };
+const box = { width: 230, height: 88, left: 44, right: 226, top: 19, bottom: 72 };
 const mostPlots = 6;
 const mostDots = 40;
 const mostCells = 4000;

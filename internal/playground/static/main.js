@@ -11,6 +11,7 @@ import { carrier, common } from "./text.js";
 import { ProofView } from "./tree.js";
 
 const typingPause = 200;
+const staleAfter = 1500; // an old verdict is taken down, lest it pass for that of the new text
 const firstExample = "basics/factorial.imp";
 
 const linked = fromFragment(location.hash);
@@ -20,16 +21,23 @@ const views = { steps: new Stepper(editor), proof: new ProofView() };
 const tabs = [...document.querySelectorAll("[role=tab]")];
 let view = "report";
 let noticeTimer;
+let staleTimer;
 
 const program = () => ({ source: editor.text, options: options.read() });
 
 const verification = new Question("verify", {
-  busy: (busy) => (byId("verdict").ariaBusy = byId("report").ariaBusy = busy),
-  refused(message) {
+  busy(busy) {
+    byId("verdict").ariaBusy = byId("report").ariaBusy = busy;
+    if (!busy) clearTimeout(staleTimer);
+    staleTimer = busy ? staleTimer ?? setTimeout(showWaiting, staleAfter) : undefined;
+  },
+  refused(message, request) {
+    views.proof.judged(request, "the program is not checked");
     editor.mark([]);
     showRefusal(message);
   },
   answered(reply, request) {
+    views.proof.judged(request, reply.verdict !== "verified" && `the program ${reply.verdict === "error" ? "has errors" : `is ${reply.verdict}`}`);
     editor.mark(marksOf(reply, request.source));
     byId("dialect").textContent = reply.dialect ?? "";
     showReport(reply, request, {

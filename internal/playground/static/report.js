@@ -56,7 +56,7 @@ function announce(verdict, tone, symbol, title, detail) {
 }
 
 export function showWaiting() {
-  announce("none", "idle", "idle", "Verifying", "The first answer is on its way.");
+  announce("none", "idle", "idle", "Verifying", "The solver is at work.");
 }
 
 export function showRefusal(message) {
@@ -130,14 +130,17 @@ function chips(bindings = [], className = "") {
 /** Returns a finding. Only the first has its run unfolded, since the others often follow from it. */
 function findingSection(finding, first, view) {
   const { tone, name } = findingKinds[finding.kind];
-  const { span, label, related = [], run, help } = finding;
+  const { span, label, related = [], gaps = [], run, help } = finding;
+  const advice = help?.replace(/([,;])\n/g, "$1 ").split("\n").map((line) => html("p", { class: "help" }, sentence(line)));
   return html("section", { class: `finding ${tone}` },
     html("h3", {}, html("span", {}, sentence(finding.message)), " ", html("small", {}, name)),
     span && quote(span, tone, label, view),
     related.map((r) => r.span && quote(r.span, "note", r.message, view)),
+    gaps.slice(0, 2).map(({ known, through, needed }) => facts([["Known", code(known)], ["Across", through && code(through)], ["Needed", code(needed)]])),
+    run && advice,
     run && (first ? runEvidence(finding, view) : html("details", { class: "evidence" }, html("summary", {}, "The run"), runEvidence(finding, view))),
     !run && facts([["State", chips(finding.state, "strong")], ["Then for", chips(finding.instance)], ["Then", chips(finding.values)]]),
-    help && html("p", { class: "help" }, sentence(help.replace(/([,;])\n/g, "$1 "))));
+    !run && advice);
 }
 
 function runEvidence({ run, state = [], instance, values = [] }, view) {

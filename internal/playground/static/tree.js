@@ -11,29 +11,32 @@ import { coloured } from "./highlight.js";
 const gap = 2; // between premises
 const nameWidth = 6;
 const narrowest = 24; // that a judgement is squeezed to
-const widest = 48; // of a judgement, in a tree that is in one piece
+const widest = 48; // that a long one insists on
 const tallestPart = 6; // inferences
+
+const arrow = / (?=⇒ )/;
+const joint = / (?=[∧∨⇒⇔] |else )|(?<=;|·| do| then) /;
+const breaks = [[joint, 0], [joint, 1], [joint, Infinity], [/ (?=[=≠<>≤≥] )/, Infinity], [" ", Infinity]]; // where, and in how many brackets
+
+const key = JSON.stringify;
 
 export class ProofView {
   #question;
   #trees = [];
   #columns;
-  #answered; // the request that the trees are for, as text
+  #wanted; // the program, while the view is open
+  #drawn; // the key of the program that the trees are for
+  #verdict; // the latest: the key of its program, and unless that is verified, the obstacle
 
   constructor() {
     this.#question = new Question("proof", {
       busy: (busy) => (byId("proof").ariaBusy = busy),
       answered: ({ trees }, request) => {
-        this.#answered = JSON.stringify(request);
+        this.#drawn = key(request);
         this.#trees = trees;
         this.#draw();
       },
-      refused: (message) => {
-        this.#answered = undefined;
-        this.#trees = [];
-        byId("tree-options").hidden = true;
-        fill(byId("trees"), html("p", { class: "empty" }, "There is no proof to draw: ", phrase(message)));
-      },
+      refused: (message) => this.#say(`There is no proof to draw: ${message}.`),
     });
     byId("tree-whole").addEventListener("input", () => this.#draw());
     new ResizeObserver(() => requestAnimationFrame(() => {
@@ -41,14 +44,33 @@ export class ProofView {
     })).observe(byId("proof"), { box: "border-box" });
   }
 
-  open(program, delay) {
-    if (this.#answered !== JSON.stringify(program)) return this.#question.ask(program, delay);
-    this.close();
+  open(program) {
+    this.#wanted = program;
+    this.#question.drop();
+    const settled = this.#verdict?.key === key(program);
+    byId("proof").ariaBusy = !settled;
+    if (!settled || this.#drawn === key(program)) return;
+    if (this.#verdict.obstacle) return this.#say(`There is no proof to draw: ${this.#verdict.obstacle}.`);
+    if (this.#trees.length === 0) this.#say("Deriving the proof…");
+    this.#question.ask(program);
   }
 
   close() {
+    this.#wanted = undefined;
     this.#question.drop();
-    byId("proof").ariaBusy = false;
+  }
+
+  /** Takes note of a program's verdict. The view waits for it, since only a verified program has a proof. */
+  judged(program, obstacle) {
+    this.#verdict = { key: key(program), obstacle };
+    if (this.#wanted) this.open(this.#wanted);
+  }
+
+  #say(message) {
+    this.#drawn = undefined;
+    this.#trees = [];
+    byId("tree-options").hidden = true;
+    fill(byId("trees"), html("p", { class: "empty" }, phrase(message)));
   }
 
   #draw() {
@@ -85,7 +107,8 @@ const labelWidth = ({ rule }) => (rule ? rule.length + 1 : 1);
 
 /** Returns a node with its size when it is set as narrowly as is readable, and cuts the premises that do not fit. */
 function layOut({ rule, conclusion, premises = [] }, page) {
-  const own = Math.min(conclusion.length, page < Infinity ? narrowest : widest);
+  const readable = Math.min(Math.max(narrowest, conclusion.length / 4), widest, page - 8);
+  const own = Math.min(conclusion.length, page < Infinity ? readable : widest);
   const node = { rule, conclusion, premises: premises.map((premise) => layOut(premise, page)) };
   const measure = () => {
     node.across = node.premises.reduce((sum, p) => sum + gap + (p.cut ? nameWidth : p.width), -gap);
@@ -120,7 +143,7 @@ function spread(node, width) {
 function sections(judgement) {
   const triple = judgement.match(/^(\{[^{}]*\}) (.*) (\{[^{}]*\})$/);
   if (triple) return triple.slice(1).map((text, i) => ({ text, assertion: i !== 1 }));
-  return judgement.split(/ (?=⇒ )/).map((text) => ({ text, assertion: false }));
+  return splitOutside(judgement, arrow).map((text) => ({ text, assertion: false }));
 }
 
 /** Returns the lines of a judgement, each a list of sections with a length. */
@@ -131,13 +154,27 @@ function breakLines(judgement, width) {
   return all.flatMap((section) => wrap(section.text, width).map((text) => line([{ ...section, text }])));
 }
 
-/** Breaks text at connectives and between statements, and at other spaces only if it must. */
+/** Splits text at the spaces that match a pattern, and that are inside no more than so many brackets. */
+function splitOutside(text, pattern, depth = 0) {
+  const parts = [];
+  let open = 0;
+  for (const piece of text.split(pattern)) {
+    if (open > depth) parts[parts.length - 1] += ` ${piece}`;
+    else parts.push(piece);
+    open += piece.split(/[([]/).length - piece.split(/[)\]]/).length;
+  }
+  return parts;
+}
+
+/** Splits text at the best of the breaks, and what is still too wide at the next best. */
+function pieces(text, width, level = 0) {
+  if (text.length <= width || level === breaks.length) return [text];
+  return splitOutside(text, ...breaks[level]).flatMap((piece) => pieces(piece, width, level + 1));
+}
+
 function wrap(text, width) {
-  const pieces = text.split(/ (?=[∧∨⇒⇔] |else )|(?<=;|·| do| then) /)
-    .flatMap((piece) => (piece.length > width ? piece.split(/ (?=[=≠<>≤≥] )/) : [piece]))
-    .flatMap((piece) => (piece.length > width ? piece.split(" ") : [piece]));
   const lines = [];
-  for (const piece of pieces) {
+  for (const piece of pieces(text, width)) {
     if (lines.length > 0 && lines.at(-1).length + 1 + piece.length <= width) lines[lines.length - 1] += ` ${piece}`;
     else lines.push(piece);
   }
