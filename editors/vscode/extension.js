@@ -53,6 +53,7 @@ function showVerdict(item) {
 function activate(context) {
   const item = vscode.window.createStatusBarItem();
   item.command = "workbench.actions.view.problems";
+  showVerdict(item);
   let started = restart();
   context.subscriptions.push(
     item,
