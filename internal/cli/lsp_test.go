@@ -1,12 +1,16 @@
 package cli
 
 import (
+	"bufio"
+	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestNeovim(t *testing.T) {
@@ -34,5 +38,30 @@ func TestNeovim(t *testing.T) {
 				t.Errorf("%v: %s\n%s", err, out, &messages)
 			}
 		})
+	}
+}
+
+func TestTheEditorIsToldHowToInstallASolver(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	server := exec.CommandContext(ctx, "hoare", "lsp", "--solver", filepath.Join(t.TempDir(), "z3"))
+	in, inErr := server.StdinPipe()
+	out, outErr := server.StdoutPipe()
+	if err := errors.Join(inErr, outErr, server.Start()); err != nil {
+		t.Fatal(err)
+	}
+	for _, body := range []string{
+		`{"jsonrpc":"2.0","id":1,"method":"initialize"}`,
+		`{"jsonrpc":"2.0","method":"textDocument/didOpen","params":{"textDocument":{"uri":"file:///f.imp","text":"skip"}}}`,
+	} {
+		fmt.Fprintf(in, "Content-Length: %d\r\n\r\n%s", len(body), body)
+	}
+	told := ""
+	for lines := bufio.NewReader(out); !strings.Contains(told, "window/showMessage") && outErr == nil; {
+		told, outErr = lines.ReadString('}')
+	}
+	in.Close()
+	if err := server.Wait(); err != nil || !strings.Contains(told, "was not found; install Z3 with: "+installZ3()) {
+		t.Errorf("the server said %q, and ended with %v", told, err)
 	}
 }

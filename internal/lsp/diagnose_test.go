@@ -164,6 +164,8 @@ func TestSettings(t *testing.T) {
 			t.Errorf("with %v: got %+v, want %s", test.settings, got, test.want)
 		}
 	}
+	configure(c, object{"timeout": "1ns"})
+	contains(t, c.hover("«y» := 0"), "y: int")
 	if told := c.sent("window/showMessage"); len(told) > 0 {
 		t.Errorf("good settings drew %s", told)
 	}

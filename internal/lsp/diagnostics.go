@@ -74,11 +74,11 @@ func (snap *snapshot) outcome(r *verify.Result) (diagnostics []protocol.Diagnost
 }
 
 func (snap *snapshot) problem(p report.Problem) protocol.Diagnostic {
-	message := "unproved: " + labelled(p.Message, p.Label) + "\n" + plain.Grounds(p)
+	message := labelled(p.Message, p.Label) + "\n" + plain.Grounds(p)
 	if p.Run != nil {
 		message = failure(p.Run)
 	}
-	return snap.diagnostic(p.Span, protocol.DiagnosticSeverityWarning, syntax.Code(p.Cause), message+plain.Help(p.Help), p.Related...)
+	return snap.diagnostic(p.Span, protocol.DiagnosticSeverityWarning, syntax.Code(p.Cause), "unproved: "+message+plain.Help(p.Help), p.Related...)
 }
 
 // failure returns what went wrong on which input, and under that the rest of the run.

@@ -17,6 +17,7 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
+	"strings"
 	"sync"
 
 	"go.lsp.dev/jsonrpc2"
@@ -229,7 +230,8 @@ func (s *server) log(message string) {
 	s.out.notify(context.Background(), protocol.MethodWindowLogMessage, &protocol.LogMessageParams{Type: protocol.MessageTypeWarning, Message: message})
 }
 
-// tell shows the user a message.
+// tell shows the user a message, on the one line that editors have for it.
 func (s *server) tell(kind protocol.MessageType, message string) {
+	message = strings.ReplaceAll(message, "\n", "; ")
 	s.out.notify(context.Background(), protocol.MethodWindowShowMessage, &protocol.ShowMessageParams{Type: kind, Message: "hoare: " + message})
 }
