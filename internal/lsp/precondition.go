@@ -3,7 +3,6 @@ package lsp
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"go.lsp.dev/protocol"
@@ -11,7 +10,7 @@ import (
 	"github.com/hoare-imp/hoare/internal/derive"
 	"github.com/hoare-imp/hoare/internal/report"
 	"github.com/hoare-imp/hoare/syntax"
-	"github.com/hoare-imp/hoare/syntax/check"
+	"github.com/hoare-imp/hoare/vcgen"
 	"github.com/hoare-imp/hoare/verify"
 )
 
@@ -23,25 +22,16 @@ const (
 // statementAt returns the innermost statement whose own text is at a position, and that text.
 func (snap *snapshot) statementAt(p *syntax.Program, at protocol.Position) (found syntax.Stmt, own syntax.Span) {
 	l := snap.layout()
-	for _, s := range statements(p) {
-		if span := head(s); l.touches(span, at) {
-			found, own = s, span
+	for n := range nodes(p) {
+		switch s := n.(type) {
+		case *syntax.Block, *syntax.Step: // one does nothing of its own, and the other is an assertion itself
+		case syntax.Stmt:
+			if span := head(s); l.touches(span, at) {
+				found, own = s, span
+			}
 		}
 	}
 	return found, own
-}
-
-// statements lists each statement before those inside it, but for blocks, which do nothing of
-// their own, and steps, which are assertions themselves.
-func statements(p *syntax.Program) (all []syntax.Stmt) {
-	for n := range nodes(p) {
-		switch s := n.(type) {
-		case *syntax.Block, *syntax.Step:
-		case syntax.Stmt:
-			all = append(all, s)
-		}
-	}
-	return all
 }
 
 // head returns a statement's text without its clauses and bodies.
@@ -60,14 +50,13 @@ func head(s syntax.Stmt) syntax.Span {
 func (snap *snapshot) precondition(ctx context.Context, p *syntax.Program, r *verify.Result, s syntax.Stmt) string {
 	ctx, cancel := context.WithTimeout(ctx, hoverPatience)
 	defer cancel()
-	if r != nil && len(r.Inferred) > 0 {
-		annotated, err := check.Source(p.File, []byte(withInferred(r)), p.Language)
-		if err != nil {
-			return ""
+	opts := derive.Options{Strict: snap.options.Strict, Total: snap.options.Total, Extra: map[*syntax.While]vcgen.Clauses{}}
+	if r != nil {
+		for _, c := range r.Inferred {
+			opts.Extra[c.Loop] = c.Trees
 		}
-		p, s = annotated, statements(annotated)[slices.Index(statements(p), s)]
 	}
-	conditions, ok := derive.Before(ctx, p, derive.Options{Strict: snap.options.Strict, Total: snap.options.Total}, s)
+	conditions, ok := derive.Before(ctx, p, opts, s)
 	if !ok || len(conditions) == 0 {
 		return ""
 	}
@@ -80,18 +69,4 @@ func (snap *snapshot) precondition(ctx context.Context, p *syntax.Program, r *ve
 		lines = append(append(lines, "// "+report.Origin(p, c.Site)), report.ConditionLines(p, c)...)
 	}
 	return "Before this statement, this must hold:\n" + fenced(lines...)
-}
-
-// withInferred returns the text with the inferred clauses written in. Unlike their own edits,
-// it keeps the numbers of the lines.
-func withInferred(r *verify.Result) string {
-	inline := slices.Clone(r.Inferred)
-	for i, c := range inline {
-		at, text := c.Loop.DoSpan.Start, " "+wording(c)+" "
-		if r.Dialect == syntax.K {
-			at, text = c.Loop.Start, " /*@"+text+"*/ "
-		}
-		inline[i].Edits = []verify.Edit{{Span: syntax.Span{Start: at, End: at}, Text: text}}
-	}
-	return verify.Apply(r.Text, inline)
 }
