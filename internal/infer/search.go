@@ -73,20 +73,20 @@ func (s *search) meet(ctx context.Context, claims []*claim) (ok bool, m *model) 
 		cheapest := s.cut(loops, m)
 		switch unguided := doubtful && (m == nil || m.rough); {
 		case ok:
-		case deep == opaque && s.assumeAll(loops, s.blind):
+		case deep == opaque && s.assumeBlind(loops):
+			continue
+		case unguided && s.assumeEvident(loops):
 			continue
 		case cheapest.fact != nil && cheapest.fact.Likely():
-		case unguided && s.assumeAll(loops, s.principal):
-			continue
 		case unguided && !insisted && s.worth(claims[0]):
 			insisted, effort = true, prove.Quick
 			ok = s.insist(ctx, facts, claims[0].formula, effort)
 		}
 		if !ok && cheapest.fact != nil {
-			cheapest.assumed = append(cheapest.assumed, cheapest.fact)
+			cheapest.assume(cheapest.fact)
 			continue
 		}
-		if !ok && s.assumeAll(loops, s.blind) {
+		if !ok && s.assumeBlind(loops) {
 			continue
 		}
 		if !ok && doubtful && s.worth(claims[0]) {
@@ -117,19 +117,30 @@ func (s *search) blind(l *loop, f *guess.Fact) bool {
 	return s.read(l.Head, f.Expr).term.Contains(smt.OpForall)
 }
 
-// principal reports whether a formula is worth assuming where the solver gives no guidance.
-func (s *search) principal(_ *loop, f *guess.Fact) bool { return f.Likely() }
-
 func (l *loop) usable(f *guess.Fact) bool { return !l.rejected[f] && !slices.Contains(l.assumed, f) }
 
-// assumeAll assumes the formulas that pass a test, and reports whether there were any.
-func (s *search) assumeAll(loops []*loop, test func(*loop, *guess.Fact) bool) (some bool) {
+// assume assumes those of the facts that are usable, and reports whether there were any.
+func (l *loop) assume(facts ...*guess.Fact) (some bool) {
+	for _, f := range facts {
+		if l.usable(f) {
+			l.assumed, some = append(l.assumed, f), true
+		}
+	}
+	return some
+}
+
+func (s *search) assumeBlind(loops []*loop) (some bool) {
 	for _, l := range loops {
 		for _, f := range l.pool.Formulas {
-			if l.usable(f) && test(l, f) {
-				l.assumed, some = append(l.assumed, f), true
-			}
+			some = s.blind(l, f) && l.assume(f) || some
 		}
+	}
+	return some
+}
+
+func (s *search) assumeEvident(loops []*loop) (some bool) {
+	for _, l := range loops {
+		some = l.assume(l.pool.Evident()...) || some
 	}
 	return some
 }

@@ -86,6 +86,7 @@ func holdAll(atoms []atom, row []integer.Int) bool {
 type form struct {
 	sum
 	cost       int
+	surcharge  int // on its bounds
 	level      Level
 	varies     bool
 	thresholds []integer.Int // sorted
@@ -250,7 +251,7 @@ func normalAtom(coefficients []integer.Int, op syntax.Op, k integer.Int) atom {
 func (t *table) listForms() {
 	add := func(s sum, cost int, level Level, thresholds []integer.Int) {
 		if at := slices.IndexFunc(t.forms, func(f form) bool { return f.equal(s) }); at < 0 {
-			t.forms = append(t.forms, form{s, cost, level, t.sumVaries(s), thresholds})
+			t.forms = append(t.forms, form{s, cost, t.remoteness(s), level, t.sumVaries(s), thresholds})
 		} else if cost == costWritten {
 			t.forms[at].thresholds = sorted(slices.Concat(t.forms[at].thresholds, thresholds))
 		}
@@ -261,6 +262,12 @@ func (t *table) listForms() {
 			near = append(near, a.k.Add(step))
 		}
 		add(a.sum, costWritten, Plain, sorted(near))
+	}
+	for i, f := range t.forms {
+		ordered := func(a atom) bool { return a.sum.equal(f.sum) && (a.op == syntax.Le || a.op == syntax.Ge) }
+		if t.isDeep(f.sum) && !slices.ContainsFunc(t.comparisons, ordered) {
+			t.forms[i].surcharge += costTwo // half of an equation is hard to prove, and seldom of use
+		}
 	}
 	for i := range t.columns {
 		cost := costOne

@@ -73,28 +73,10 @@ func (l *Loop) multiplies() bool {
 	})
 }
 
-// fitPolynomials finds polynomial equations. It goes through the quantities from the slowest
-// growing, and first seeks each as a polynomial of those before it, which is the form that
-// people and solvers like best. Then it seeks any equations among the rest.
+// fitPolynomials finds polynomial equations: first those that define a variable, which is the form
+// that people and solvers like best, and then any among the variables that are left.
 func (l *Loop) fitPolynomials(ctx context.Context, found *list) {
-	states := sample(l.states, maxMonomials+maxMonomials/2)
-	if len(states) <= spareStates {
-		return
-	}
-	var free []series
-	linear := newBasis(len(states))
-	for _, s := range l.unknowns(ctx, states) {
-		if !linear.add(s) {
-			continue
-		}
-		if l.varies(s.expr) && len(free) > 0 {
-			if addends, k := monomials(ctx, free, maxMonomials/2, nil).relate(s); addends != nil {
-				found.try(ctx, formula.Solved(addends, k), costEquation)
-				continue
-			}
-		}
-		free = append(free, s)
-	}
+	free := l.define(ctx, l.states, func(e syntax.Expr) { found.try(ctx, e, costEquation) })
 	if len(free) == 0 {
 		return
 	}
@@ -107,6 +89,50 @@ func (l *Loop) fitPolynomials(ctx context.Context, found *list) {
 		equations++
 		return equations < maxEquations
 	})
+}
+
+// fitCases defines variables by polynomials on each side of the conditionals in the loop.
+func (l *Loop) fitCases(ctx context.Context, found *list) {
+	const maxCases = 6
+	var conditions []syntax.Expr
+	syntax.Inspect(l.loop, func(n syntax.Node) bool {
+		if s, ok := n.(*syntax.If); ok && l.nameable(s.Guard) && len(conditions) < maxCases {
+			c := formula.Copy(syntax.Condition(s.Guard))
+			conditions = appendNew(conditions, c, formula.Not(c))
+		}
+		return true
+	})
+	for _, c := range conditions {
+		eval := l.compile(ctx, c)
+		states := slices.DeleteFunc(slices.Clone(l.states), func(s *state) bool { return !eval(s).IsTrue() })
+		l.define(ctx, states, func(e syntax.Expr) {
+			if !l.survives(ctx, e) {
+				found.try(ctx, formula.Implies(c, e), costVaried)
+			}
+		})
+	}
+}
+
+// define goes through the quantities from the slowest growing, and seeks each as a polynomial of
+// those before it. It offers the definitions that are not linear, and returns what has none.
+func (l *Loop) define(ctx context.Context, states []*state, offer func(syntax.Expr)) (free []series) {
+	if states = sample(states, maxMonomials+maxMonomials/2); len(states) <= spareStates {
+		return nil
+	}
+	linear := newBasis(len(states))
+	for _, s := range l.unknowns(ctx, states) {
+		if !linear.add(s) {
+			continue
+		}
+		if l.varies(s.expr) && len(free) > 0 {
+			if addends, k := monomials(ctx, free, maxMonomials/2, nil).relate(s); addends != nil {
+				offer(formula.Solved(addends, k))
+				continue
+			}
+		}
+		free = append(free, s)
+	}
+	return free
 }
 
 // unknowns returns the quantities that flow into what the loop changes: first those that
@@ -155,7 +181,7 @@ func (l *Loop) flowing() map[*syntax.Var]bool {
 	})
 	flowing := map[*syntax.Var]bool{}
 	for _, v := range l.vars {
-		flowing[v] = l.changed[v]
+		flowing[v] = l.changed[v] || len(l.records) > 1 // the bounds of one loop flow into the next
 	}
 	for range 3 {
 		for _, tie := range ties {

@@ -62,7 +62,7 @@ func (l *Loop) Pool(ctx context.Context, level Level) *Pool {
 	}
 	p := &Pool{table: l.table, level: level}
 	for _, guard := range l.table.guards(level) {
-		if ctx.Err() == nil {
+		if ctx.Err() == nil || guard == nil {
 			p.regions = append(p.regions, p.observe(guard))
 		}
 	}
@@ -87,6 +87,9 @@ func (l *Loop) formulas(ctx context.Context, level Level) []*Fact {
 		l.keepResidues(ctx, others)
 	} else {
 		equations.found = slices.Clone(l.formulas(ctx, Plain))
+		if l.multiplies() {
+			l.fitCases(ctx, equations)
+		}
 		l.guardClaims(ctx, others)
 	}
 	if l.multiplies() == (level == Plain) {
@@ -140,14 +143,37 @@ func (p *Pool) Cut(row Row, usable func(*Fact) bool) (best *Fact) {
 			if cost += costCase * len(r.guard); best != nil && cost >= best.Cost {
 				return
 			}
-			f := p.fact(p.guarded(r.guard, a), cost)
-			f.guard, f.atom = r.guard, &a
-			if usable(f) {
+			if f := p.linearFact(r.guard, a, cost); usable(f) {
 				f.Cost, best = cost, f
 			}
 		})
 	}
 	return best
+}
+
+func (p *Pool) linearFact(guard []atom, a atom, cost int) *Fact {
+	f := p.fact(p.guarded(guard, a), cost)
+	f.guard, f.atom = guard, &a
+	return f
+}
+
+// Evident returns the likely facts, for when no state tells which are needed: the formulas, the
+// linear equations, and the bounds on what the program compares.
+func (p *Pool) Evident() (facts []*Fact) {
+	r := p.regions[0]
+	offer := func(a atom, cost int) {
+		if cost <= costVaried && p.sumVaries(a.sum) && !p.isDeep(a.sum) {
+			facts = append(facts, p.linearFact(nil, a, cost))
+		}
+	}
+	for _, e := range r.hull.Equations {
+		offer(equationAtom(e), p.equationCost(equationAtom(e)))
+	}
+	for i, e := range r.extents {
+		r.bounds(&p.forms[i], &e, e.up.value.Add(one), offer)
+		r.bounds(&p.forms[i], &e, e.down.value.Add(one).Neg(), offer)
+	}
+	return append(facts, slices.DeleteFunc(slices.Clone(p.Formulas), func(f *Fact) bool { return !f.Likely() })...)
 }
 
 // Admit weakens the linear facts until they hold of a row, which a loop's entry or else its

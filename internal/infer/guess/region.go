@@ -120,7 +120,7 @@ func (p *Pool) cuts(r *region, row, values []integer.Int, offer func(a atom, cos
 	}
 	for _, e := range r.hull.Equations {
 		if a := equationAtom(e); (r.varies || p.sumVaries(a.sum)) && !e.Excess(row).IsZero() {
-			offer(a, costEquation+min(len(a.sum)/2, 2)+p.oddness(a)+p.remoteness(a.sum))
+			offer(a, p.equationCost(a))
 		}
 	}
 	for i, value := range values {
@@ -131,16 +131,25 @@ func (p *Pool) cuts(r *region, row, values []integer.Int, offer func(a atom, cos
 		if f.cost == costWritten && e.stride.IsZero() && !value.Equal(e.first) {
 			offer(atom{sum: f.sum, op: syntax.Eq, k: e.first}, costWritten)
 		}
-		if k, cost, ok := r.bound(f, e.up, value, 1); ok {
-			offer(atom{sum: f.sum, op: syntax.Le, k: k}, cost)
-		}
-		if k, cost, ok := r.bound(f, e.down, value.Neg(), -1); ok {
-			offer(atom{sum: f.sum, op: syntax.Ge, k: k.Neg()}, cost)
-		}
+		r.bounds(f, e, value, offer)
 		if e.stride.Cmp(one) > 0 && f.sum[len(f.sum)-1].column < p.basic {
 			p.congruences(f, e, value, offer)
 		}
 	}
+}
+
+// bounds offers a bound on a form that excludes a value.
+func (r *region) bounds(f *form, e *extent, value integer.Int, offer func(atom, int)) {
+	if k, cost, ok := r.bound(f, e.up, value, 1); ok {
+		offer(atom{sum: f.sum, op: syntax.Le, k: k}, cost+f.surcharge)
+	}
+	if k, cost, ok := r.bound(f, e.down, value.Neg(), -1); ok {
+		offer(atom{sum: f.sum, op: syntax.Ge, k: k.Neg()}, cost+f.surcharge)
+	}
+}
+
+func (t *table) equationCost(a atom) int {
+	return costEquation + min(len(a.sum)/2, 2) + t.oddness(a) + t.remoteness(a.sum)
 }
 
 // enoughStarts is how many visits must start at a limit for it to be more than chance.
