@@ -119,6 +119,21 @@ func (j *job) repairable() bool {
 	})
 }
 
+// eluded returns the loops with no invariant that stand before an open obligation, in source order.
+func (j *job) eluded() (loops []*syntax.While) {
+	seen := map[*vcgen.Cut]bool{}
+	for _, o := range j.open() {
+		for cut := o.Cuts; cut != nil && !seen[cut] && !o.Guessed; cut = cut.Earlier {
+			if loop, ok := cut.At.(*syntax.While); ok && len(loop.Invariant()) == 0 && !slices.Contains(loops, loop) {
+				loops = append(loops, loop)
+			}
+			seen[cut] = true
+		}
+	}
+	slices.SortFunc(loops, func(a, b *syntax.While) int { return a.Start.Offset - b.Start.Offset })
+	return loops
+}
+
 func aboutInvariant(s syntax.Site) bool {
 	return s.Claim == syntax.ClaimInvariantEntry || s.Claim == syntax.ClaimInvariantPreserved
 }

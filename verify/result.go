@@ -36,6 +36,9 @@ type Result struct {
 	// Suggested is set only if the verdict is Unproved. It amends written invariants too, and the
 	// program has been verified with all of it, in the place of Inferred.
 	Suggested []Clauses
+	// Eluded lists the loops that have no written invariant, stand before an obligation that is
+	// open, and were searched in vain for one that proves it.
+	Eluded []*syntax.While
 }
 
 // Clauses are what inference has for one loop, in the file's notation.

@@ -34,6 +34,8 @@ func (j *job) result(ctx context.Context, timedOut bool) *Result {
 	r.Inferred = j.describe(j.extra)
 	if r.Verdict == Unproved && j.suggestion != nil {
 		r.Suggested = j.describe(j.suggestion.extra)
+	} else if r.Verdict == Unproved && j.inferrer != nil {
+		r.Eluded = j.eluded()
 	}
 	for _, o := range j.obligations {
 		r.Obligations = append(r.Obligations, j.outcome(ctx, o, r.Counterexample, timedOut))

@@ -33,6 +33,7 @@ Examples:
 
   hoare vc factorial.imp
   hoare vc --strict decorated.imp
+  hoare infer bare.imp | hoare vc -
   hoare vc --smt factorial.imp | z3 -in`
 }
 

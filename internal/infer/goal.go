@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/hoare-imp/hoare/internal/infer/formula"
 	"github.com/hoare-imp/hoare/internal/infer/guess"
 	"github.com/hoare-imp/hoare/internal/prove"
 	"github.com/hoare-imp/hoare/smt"
@@ -229,5 +230,7 @@ func (s *search) snapshot() (restore func()) {
 }
 
 func sortedByCost(facts []*guess.Fact) []*guess.Fact {
-	return slices.SortedStableFunc(slices.Values(facts), func(f, g *guess.Fact) int { return cmp.Compare(f.Cost, g.Cost) })
+	return slices.SortedStableFunc(slices.Values(facts), func(f, g *guess.Fact) int {
+		return cmp.Or(cmp.Compare(f.Cost, g.Cost), cmp.Compare(formula.Key(f.Expr), formula.Key(g.Expr)))
+	})
 }

@@ -16,7 +16,7 @@ const (
 	linearBudget     smt.Budget = 300_000
 	quantifiedBudget smt.Budget = 40_000
 	productBudget    smt.Budget = 5_000 // the solver sees through products at once, or wanders
-	rounds                      = 12    // of incremental linearisation
+	maxRounds                   = 12    // of incremental linearisation
 
 	// A query counts for one unit of work, and another for so many formulas in it. The dearer
 	// ones count for more.
@@ -125,6 +125,10 @@ func (o *oracle) ask(ctx context.Context, facts *vcgen.Facts, claim *smt.Term, o
 	answer, values := o.check(ctx, formulas, observed, budget)
 	if answer == smt.Unknown && (products || quantified && observed != nil) {
 		answer, values = o.query(ctx, len(formulas), observed, func() (smt.Answer, error) {
+			rounds := maxRounds
+			if all.Contains(smt.OpApply) { // without the portfolio's laws, more would seldom help
+				rounds = 3
+			}
 			answer, err := nonlinear.Check(ctx, o.Builder, o.session, formulas, rounds, linearBudget)
 			if m.rough = answer == smt.Unknown && err == nil; m.rough {
 				o.work -= unknownWork

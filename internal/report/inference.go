@@ -2,6 +2,8 @@ package report
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hoare-imp/hoare/verify"
@@ -32,10 +34,23 @@ func (s Style) Inference(r *verify.Result) string {
 	if len(r.Suggested) > 0 {
 		return s.Help(Suggestion(r) + "\n`hoare infer` prints the file with that done")
 	}
-	if len(r.Inferred) > 0 {
-		return "these clauses were inferred and proved, but are not enough:\n" + s.inferred(r)
+	var lines []string
+	for _, loop := range r.Eluded {
+		if line := strconv.Itoa(loop.Start.Line); !slices.Contains(lines, line) {
+			lines = append(lines, line)
+		}
 	}
-	return ""
+	text := ""
+	switch {
+	case len(r.Eluded) == 1:
+		text = s.Field("note", "no invariant that is strong enough was found for the loop on line "+lines[0])
+	case len(r.Eluded) > 1:
+		text = s.Field("note", "no invariants that are strong enough were found for the loops on line "+strings.Join(lines, ", line "))
+	}
+	if len(r.Inferred) > 0 {
+		text += s.Field("note", "this much was inferred and proved, and may be a start") + s.inferred(r)
+	}
+	return text
 }
 
 // Suggestion returns the suggested clauses as a sentence, as in "add `r >= 0` to the invariant

@@ -35,10 +35,19 @@ func Tidy(facts []syntax.Expr, taken []string) []syntax.Expr {
 	clauses := lines(chained(plain))
 	for _, c := range conditions {
 		for _, line := range lines(chained(consequences[Key(c)])) {
-			clauses = append(clauses, Binary(c, syntax.Implies, line))
+			clauses = append(clauses, implication(c, line))
 		}
 	}
 	return append(clauses, long...)
+}
+
+// implication writes "i <= n or i = 0" for "i != 0 ==> i <= n".
+func implication(p, q syntax.Expr) syntax.Expr {
+	exception, _ := p.(*syntax.Binary)
+	if rule, _ := q.(*syntax.Binary); exception != nil && exception.Op == syntax.Ne && rule != nil && rule.Op.IsComparison() {
+		return Binary(q, syntax.Or, Not(p))
+	}
+	return Binary(p, syntax.Implies, q)
 }
 
 // IsQuantifier reports whether e is a forall or an exists.

@@ -3,6 +3,7 @@ package guess
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/hoare-imp/hoare/internal/infer/algebra"
 	"github.com/hoare-imp/hoare/internal/infer/formula"
@@ -54,10 +55,18 @@ func (l *Loop) relateApplications(ctx context.Context, found *list) {
 	}
 	relate := func(s series) bool {
 		addends, k := b.relate(s)
-		if len(addends) > 1 {
-			found.try(ctx, equate(addends, k), costEquation+len(addends)-2)
+		if len(addends) < 2 {
+			return addends != nil
 		}
-		return addends != nil
+		e, cost, vars := equate(addends, k), costEquation+len(addends)-2, map[string]bool{}
+		if formula.Any(s.expr, isShifted) {
+			cost++
+		}
+		// One about a single variable, as in "x = gcd(x, x)", is a law and not an invariant.
+		if formula.Free(e, func(v *syntax.Var, old bool) { vars[v.Name+strconv.FormatBool(old)] = true }); len(vars) > 1 {
+			found.try(ctx, e, cost)
+		}
+		return true
 	}
 	var unrelated []series
 	for _, app := range applications {
@@ -170,7 +179,9 @@ func (l *Loop) reapplied(app syntax.Expr) []syntax.Expr {
 		for _, other := range args[i+1:] {
 			for _, v := range standIns[0] {
 				for _, w := range standIns[0] {
-					all = append(all, with(map[syntax.Expr]syntax.Expr{arg: v, other: w}))
+					if v != w {
+						all = append(all, with(map[syntax.Expr]syntax.Expr{arg: v, other: w}))
+					}
 				}
 			}
 		}

@@ -7,8 +7,6 @@ import (
 	"slices"
 
 	"github.com/hoare-imp/hoare/internal/infer/formula"
-	"github.com/hoare-imp/hoare/internal/integer"
-	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
 )
 
@@ -71,21 +69,15 @@ func (r *Runs) Loop(ctx context.Context, loop *syntax.While, outer *Loop) *Loop 
 // its guard come last: an equation is solved for its first variable, and "s = 2 * i" says
 // what the loop computes.
 func (l *Loop) relevantVariables() []*syntax.Var {
-	in := func(n syntax.Node, v *syntax.Var) bool {
-		return formula.Any(n, func(e syntax.Expr) bool {
-			name, ok := e.(*syntax.Name)
-			return ok && name.Var == v
-		})
-	}
 	rank := map[*syntax.Var]int{}
 	for _, v := range l.loop.Visible {
 		switch {
-		case l.changed[v] && !in(l.loop.Guard, v):
+		case l.changed[v] && !names(l.loop.Guard, v):
 		case l.changed[v]:
 			rank[v] = 1
-		case in(l.loop, v):
+		case names(l.loop, v):
 			rank[v] = 2
-		case slices.ContainsFunc(l.claims, func(e syntax.Expr) bool { return in(e, v) }):
+		case slices.ContainsFunc(l.claims, func(e syntax.Expr) bool { return names(e, v) }):
 			rank[v] = 3
 		default:
 			rank[v] = 4
@@ -93,6 +85,13 @@ func (l *Loop) relevantVariables() []*syntax.Var {
 	}
 	vars := slices.SortedStableFunc(slices.Values(l.loop.Visible), func(v, w *syntax.Var) int { return cmp.Compare(rank[v], rank[w]) })
 	return vars[:min(len(vars), maxVariables)]
+}
+
+func names(n syntax.Node, v *syntax.Var) bool {
+	return formula.Any(n, func(e syntax.Expr) bool {
+		name, ok := e.(*syntax.Name)
+		return ok && name.Var == v
+	})
 }
 
 // quantities returns the integers that a state consists of: variables, lengths, and the
@@ -134,12 +133,14 @@ func (l *Loop) resized(in syntax.Node, v *syntax.Var) bool {
 	return slices.Contains(syntax.Writes(in), syntax.Write{Var: v, Whole: true})
 }
 
-// counters returns the integer variables that the loop changes.
+// counters returns the integer variables that the loop changes, those in its guard first.
 func (l *Loop) counters() (counters []syntax.Expr) {
 	const maxCounters = 8
-	for _, v := range slices.Backward(l.vars) {
-		if l.changed[v] && v.Type == syntax.Int && len(counters) < maxCounters {
-			counters = append(counters, formula.Name(v))
+	for _, guarding := range []bool{true, false} {
+		for _, v := range l.vars {
+			if l.changed[v] && v.Type == syntax.Int && names(l.loop.Guard, v) == guarding && len(counters) < maxCounters {
+				counters = append(counters, formula.Name(v))
+			}
 		}
 	}
 	return counters
@@ -175,91 +176,14 @@ func pure(e syntax.Expr) bool {
 	})
 }
 
-// compile returns a function that evaluates e in a state.
-func (l *Loop) compile(ctx context.Context, e syntax.Expr) func(*state) interp.Value {
-	const perCompilation, perEvaluation = 2000, 20
-	term := l.machine.Compile(e)
-	term.MaxSteps = evalSteps
-	l.work += perCompilation
-	return func(s *state) interp.Value {
-		term.Steps = 0
-		value := term.Eval(ctx, s.now, s.old)
-		l.work += term.Steps + perEvaluation
-		return value
-	}
-}
-
-// values returns an integer expression's value in each state, or nil if one is unknown.
-func (l *Loop) values(ctx context.Context, e syntax.Expr, states []*state) []integer.Int {
-	eval, values := l.compile(ctx, e), make([]integer.Int, len(states))
-	for i, s := range states {
-		value := eval(s)
-		if !value.Known() {
-			return nil
-		}
-		if n, small := value.Int64(); small {
-			values[i] = integer.Of(n)
-		} else {
-			values[i] = integer.FromBig(value.BigInt())
-		}
-	}
-	return values
-}
-
-// tester is like compile, but a forall over all integers is tested at the small ones.
-func (l *Loop) tester(ctx context.Context, e syntax.Expr) func(*state) interp.Value {
-	const reach = 6
-	q, ok := e.(*syntax.Quantifier)
-	if !ok || q.Op != syntax.Forall || len(q.Bound) > 1 || formula.Any(q.Body, func(e syntax.Expr) bool { return limits(e, q.Bound[0].Var) }) {
-		return l.compile(ctx, e)
-	}
-	near := formula.Within(formula.Int(-reach), q.Bound[0], formula.Int(reach+1))
-	return l.compile(ctx, formula.Forall(formula.Binary(near, syntax.Implies, q.Body), q.Bound[0].Var))
-}
-
-// limits reports whether e orders the variable k and something else.
-func limits(e syntax.Expr, k *syntax.Var) bool {
-	is := func(e syntax.Expr) bool {
-		name, ok := e.(*syntax.Name)
-		return ok && name.Var == k
-	}
-	b, ok := e.(*syntax.Binary)
-	return ok && b.Op.IsComparison() && b.Op != syntax.Eq && b.Op != syntax.Ne && (is(b.X) || is(b.Y))
-}
-
-// survives reports whether no state makes e false, or makes it read an array out of range. A value
-// that is unknown for another reason tells nothing, and is dear, so a few of them end the test.
-func (l *Loop) survives(ctx context.Context, e syntax.Expr) bool {
-	const maxTested, maxUnknown = 500, 24
-	if l.work > filterSteps || ctx.Err() != nil {
-		return false
-	}
-	eval, known, unknown := l.tester(ctx, e), 0, 0
-	indexes := formula.Any(e, func(e syntax.Expr) bool {
-		element, ok := e.(*syntax.Index)
-		return ok && syntax.TypeOf(element.X) == syntax.Array
-	})
-	for _, s := range l.shuffled[:min(len(l.shuffled), maxTested)] {
-		before := l.work
-		switch value := eval(s); {
-		case value.IsFalse(), !value.Known() && indexes && l.work-before < evalSteps/2:
-			return false
-		case value.IsTrue():
-			known++
-		default:
-			if unknown++; unknown == maxUnknown {
-				return known > 0
-			}
-		}
-	}
-	return true
-}
-
 // fact returns the one Fact for e.
 func (l *Loop) fact(e syntax.Expr, cost int) *Fact {
 	key := formula.Key(e)
 	if l.facts[key] == nil {
 		l.facts[key] = &Fact{Expr: e, Cost: cost}
+	}
+	if f := l.facts[key]; !f.Linear() {
+		f.Cost = min(f.Cost, cost)
 	}
 	return l.facts[key]
 }

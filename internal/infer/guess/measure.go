@@ -110,7 +110,7 @@ func (l *Loop) sizes() (sizes []syntax.Expr) {
 		}
 	}
 	for _, flag := range flags {
-		add(formula.Indicator(flag), formula.Indicator(formula.Not(flag)))
+		add(formula.Indicator(flag), &syntax.Conditional{Cond: flag, Then: formula.Int(0), Else: formula.Int(1)})
 	}
 	parts := appendNew(counters, distances...)
 	for i, x := range parts {

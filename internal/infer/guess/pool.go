@@ -23,6 +23,7 @@ const (
 
 // Costs of the kinds of fact.
 const (
+	costClaimed  = 0 // an equation of the specification, as it stands
 	costEquation = 1
 	costWritten  = 2 // the program compares this quantity, or the specification says this
 	costVaried   = 3 // it is a claim with a counter for a bound, or a bound on a counter
@@ -81,8 +82,8 @@ func (l *Loop) formulas(ctx context.Context, level Level) []*Fact {
 	}
 	equations, others := l.list(), l.list()
 	if level == Plain {
-		l.relateApplications(ctx, equations)
 		l.varyClaims(ctx, others)
+		l.relateApplications(ctx, equations)
 		l.coverRanges(ctx, others)
 		l.keepResidues(ctx, others)
 	} else {
@@ -140,7 +141,7 @@ func (p *Pool) Cut(row Row, usable func(*Fact) bool) (best *Fact) {
 			continue
 		}
 		p.cuts(r, row.Values, values, func(a atom, cost int) {
-			if cost += costCase * len(r.guard); best != nil && cost >= best.Cost {
+			if cost += r.cost(); best != nil && cost >= best.Cost {
 				return
 			}
 			if f := p.linearFact(r.guard, a, cost); usable(f) {

@@ -17,6 +17,15 @@ type region struct {
 	entries int      // how many visits of the loop have got here
 }
 
+// cost is what the guard adds to a fact. One that the loop cannot change takes a fact for each of
+// its sides, where one about the counter often does for both.
+func (r *region) cost() int {
+	if len(r.guard) > 0 && !r.varies {
+		return costCase*len(r.guard) + 2
+	}
+	return costCase * len(r.guard)
+}
+
 // An extent is the values that a form has had.
 type extent struct {
 	up, down limit // down is that of the negated form

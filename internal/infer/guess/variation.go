@@ -13,6 +13,8 @@ import (
 func (l *Loop) varyClaims(ctx context.Context, found *list) {
 	for _, claim := range l.claims {
 		switch b, _ := claim.(*syntax.Binary); {
+		case !isLinear(claim) && b != nil && b.Op == syntax.Eq:
+			found.try(ctx, claim, costClaimed)
 		case !isLinear(claim):
 			found.try(ctx, claim, costWritten)
 		case b == nil || !b.Op.IsComparison() || b.Op == syntax.Ne || syntax.TypeOf(b.X) != syntax.Int:
