@@ -13,7 +13,7 @@ GOLANGCI         ?= bin/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build demo test lint bench release clean
+.PHONY: build demo test lint bench bench-infer release clean
 
 # Builds bin/hoare.
 build:
@@ -42,6 +42,11 @@ $(GOLANGCI):
 bench: build
 	@scripts/install z3
 	$(GO) run ./internal/bench -hoare bin/hoare $(BENCHFLAGS)
+
+# Counts the programs under DIR that are decided unaided: make bench-infer DIR=proofs INFERFLAGS=-strip
+bench-infer: build
+	@scripts/install z3
+	$(GO) run ./internal/bench/inference -hoare bin/hoare $(INFERFLAGS) $(DIR)
 
 # Writes an archive for each platform, and their checksums, to dist/.
 release:

@@ -6,27 +6,35 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/verify"
 )
 
-// inferred returns the clauses that were inferred, each loop's under its line number.
+// inferred returns the clauses that were inferred or guessed, each with its line number.
 func (s Style) inferred(r *verify.Result) (text string) {
+	type clause struct {
+		at   syntax.Pos
+		text string
+	}
+	var all []clause
 	for _, c := range r.Inferred {
-		for _, clause := range clauses(c) {
-			text += s.Field(fmt.Sprintf("line %d", c.Loop.Start.Line), clause)
+		for _, invariant := range c.Invariants {
+			all = append(all, clause{c.Loop.Start, "invariant " + invariant})
+		}
+		if c.Decreases != "" {
+			all = append(all, clause{c.Loop.Start, "decreases " + c.Decreases})
 		}
 	}
+	for _, o := range r.Obligations {
+		if o.Guess != "" && o.Claim == syntax.ClaimDecreases && o.Procedure != nil {
+			all = append(all, clause{o.Span.Start, "decreases " + o.Guess})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b clause) int { return a.at.Offset - b.at.Offset })
+	for _, c := range all {
+		text += s.Field(fmt.Sprintf("line %d", c.at.Line), c.text)
+	}
 	return text
-}
-
-func clauses(c verify.Clauses) (all []string) {
-	for _, invariant := range c.Invariants {
-		all = append(all, "invariant "+invariant)
-	}
-	if c.Decreases != "" {
-		all = append(all, "decreases "+c.Decreases)
-	}
-	return all
 }
 
 // Inference returns what inference has to say of a file that is unproved.

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/hoare-imp/hoare/internal/grade"
-	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/verify"
 )
 
@@ -40,13 +39,7 @@ func (s Style) verified(r *verify.Result) string {
 		detail += ", termination included"
 	}
 	text := fmt.Sprintf("%s %s (%s)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Good, "verified"), detail)
-	text += s.inferred(r)
-	for _, o := range r.Obligations {
-		if o.Guess != "" && o.Claim == syntax.ClaimDecreases && o.Procedure != nil {
-			text += s.Field(fmt.Sprintf("line %d", o.Span.Start.Line), "decreases "+o.Guess)
-		}
-	}
-	return text
+	return text + s.inferred(r)
 }
 
 // refuted returns the counterexample, and the annotation that points nearest to the mistake.

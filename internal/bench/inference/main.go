@@ -118,7 +118,7 @@ func vary(path, src string) (text, expected string) {
 		return src, expected
 	}
 	p, err := check.Source(path, []byte(src), syntax.Language{})
-	if err != nil || *strip && expected != "" && expected != "verified" {
+	if err != nil || *strip && filepath.Base(filepath.Dir(path)) == "wrong" || *strip && expected != "" && expected != "verified" {
 		return "", ""
 	}
 	changed := false

@@ -77,9 +77,6 @@ type Span struct {
 	pivots []int
 }
 
-// Len returns the number of vectors in the basis.
-func (s *Span) Len() int { return len(s.rows) }
-
 // eliminate returns the row that v would be, and its pivot, which is -1 if v is in the span.
 func (s *Span) eliminate(v Vector) (row Vector, pivot int) {
 	row = make(Vector, len(v)+len(s.rows)+1)

@@ -60,7 +60,7 @@ func (l *Loop) relateApplications(ctx context.Context, found *list) {
 		}
 		e, cost, vars := equate(addends, k), costEquation+len(addends)-2, map[string]bool{}
 		if formula.Any(s.expr, isShifted) {
-			cost++
+			cost += costVaried
 		}
 		// One about a single variable, as in "x = gcd(x, x)", is a law and not an invariant.
 		if formula.Free(e, func(v *syntax.Var, old bool) { vars[v.Name+strconv.FormatBool(old)] = true }); len(vars) > 1 {
