@@ -22,6 +22,7 @@ package equiv
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/hoare-imp/hoare/internal/prove"
@@ -150,16 +151,18 @@ func (j *job) run(ctx context.Context) error {
 	}
 	session.Close()
 	if v := j.clash(); v != nil {
-		j.halves[0].doubt = &Doubt{Message: "the programs read `" + v.Name + "` with different types", Places: []Place{j.sides[1].at(v.Decl)}}
+		message := fmt.Sprintf("no store suits both: the input `%s` has the type %s in the first and %s in the second", v.Name, j.store[v.Name].Type, v.Type)
+		j.halves[0].doubt = &Doubt{Message: message, Places: []Place{j.sides[1].at(v.Decl)}}
 		return nil
 	}
 	// Cheapest first, whichever way it leads.
 	for _, next := range []phase{
 		j.sample(200, shortRun),
-		j.prove(level{peels: 1, ratio: 2, queries: 1000, effort: prove.Glance}),
+		j.prove(level{peels: 1, ratio: 1, queries: 1000, effort: prove.Glance, hasty: true}),
 		j.examine,
 		j.unroll(1, 2, 4),
 		j.pursue,
+		j.prove(level{peels: 1, ratio: 2, queries: 1000, effort: prove.Glance}),
 		j.prove(level{peels: 2, ratio: 1, queries: 1000, effort: prove.Glance}),
 		j.prove(level{peels: 0, ratio: 4, queries: 1000, effort: prove.Quick, inventive: true}),
 		j.prove(level{peels: 4, ratio: 1, queries: 2000, effort: prove.Glance}),
@@ -198,12 +201,13 @@ func (j *job) prove(l level) phase {
 		for _, h := range j.open() {
 			s := &simulation{half: h, level: l, pool: j.pool}
 			_, ok := s.relate(ctx, h.start, task{lead: h.lead.main, follow: h.follow.main, finally: h.compare})
+			if h.doubt == nil {
+				h.doubt, h.clues = s.doubt, s.failures
+			}
 			if s.err != nil {
 				return s.err
 			}
-			if h.proved = ok; h.doubt == nil {
-				h.doubt, h.clues = s.doubt, s.failures
-			}
+			h.proved = ok
 		}
 		return nil
 	}

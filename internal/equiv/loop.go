@@ -205,5 +205,5 @@ func (s *simulation) holding(ctx context.Context, known []syntax.Stmt, candidate
 func (s *simulation) ends(ctx context.Context, known []syntax.Stmt, b *syntax.While, invariant []syntax.Expr, body []syntax.Stmt) bool {
 	loop := &syntax.While{Guard: b.Guard, Invariants: invariant, Decreases: s.follow.hints[b].Decreases, Body: body}
 	q := s.ask(ctx, s.effort, known, code(loop), func(o *vcgen.Obligation) bool { return o.At == loop })
-	return q.proved() || s.blame(nil, "this loop is not shown to end whenever "+s.lead.File+" does", s.follow.at(b))
+	return q.proved() || q != nil && s.blame(nil, "this loop is not shown to end whenever "+s.lead.File+" does", s.follow.at(b))
 }

@@ -15,6 +15,7 @@ type level struct {
 	ratio     int // iterations of one loop that may match one of the other
 	queries   int
 	effort    prove.Effort
+	hasty     bool // give up, and do not go back, if the programs are not shown to end alike
 	inventive bool // guess more invariants than equalities
 }
 
@@ -102,7 +103,11 @@ func (s *simulation) relate(ctx context.Context, known []syntax.Stmt, t task) ([
 	case s.stopped():
 		return nil, false
 	case len(t.lead)+len(t.follow) == 0:
-		return nil, len(t.finally) == 0 || s.safe(ctx, known, t.finally...)
+		ok := len(t.finally) == 0 || s.safe(ctx, known, t.finally...)
+		if !ok && s.hasty {
+			s.queries = -1
+		}
+		return nil, ok
 	case a != nil:
 		if p, ok := s.join(ctx, known, a, b, t); ok {
 			return p, true
@@ -194,8 +199,8 @@ func (s *simulation) calls(ctx context.Context, known []syntax.Stmt, t task) ([]
 	if b != nil && s.evident(ctx, known, impossible()) { // no run gets here
 		return nil, true
 	}
-	if b != nil && (a != nil || len(t.lead) == 0) {
-		s.blame(nil, "this recursive call is not shown to run in step with one of "+s.lead.File, s.follow.at(b))
+	if b != nil && (a != nil || len(t.lead) == 0) && !s.stopped() {
+		s.blame(nil, "this call is not shown to run in step with one of "+s.lead.File, s.follow.at(b))
 	}
 	if a == nil {
 		return nil, false
