@@ -1,6 +1,8 @@
 package vcgen
 
 import (
+	"slices"
+
 	"github.com/hoare-imp/hoare/syntax"
 )
 
@@ -72,10 +74,11 @@ func (c comparison) distances() []syntax.Expr {
 	if c.ordered {
 		return []syntax.Expr{minus(c.high, c.low)}
 	}
-	return []syntax.Expr{
-		minus(c.low, c.high), minus(c.high, c.low),
-		&syntax.Binary{Op: syntax.Add, X: c.low, Y: c.high}, builtinCall(syntax.Abs, minus(c.low, c.high)),
+	distances := []syntax.Expr{minus(c.low, c.high), minus(c.high, c.low), builtinCall(syntax.Abs, minus(c.low, c.high))}
+	if isZero(c.low) || isZero(c.high) {
+		return distances
 	}
+	return slices.Insert(distances, 2, syntax.Expr(&syntax.Binary{Op: syntax.Add, X: c.low, Y: c.high}))
 }
 
 // comparisons returns the comparisons of integers that help e to have the given truth.
@@ -101,11 +104,12 @@ func comparisons(e syntax.Expr, truth bool) []comparison {
 	return nil
 }
 
+func isZero(e syntax.Expr) bool {
+	n, ok := e.(*syntax.Number)
+	return ok && n.Value.Sign() == 0
+}
+
 func minus(x, y syntax.Expr) syntax.Expr {
-	isZero := func(e syntax.Expr) bool {
-		n, ok := e.(*syntax.Number)
-		return ok && n.Value.Sign() == 0
-	}
 	switch {
 	case isZero(y):
 		return x

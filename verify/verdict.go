@@ -74,8 +74,8 @@ func (j *job) outcome(ctx context.Context, o *vcgen.Obligation, counterexample *
 		for _, goal := range o.Goals {
 			out.Guesses = append(out.Guesses, j.list(goal.Measure))
 		}
-	case o.Procedure != nil && out.Weakness == nil && j.prover.Withholds(o):
-		out.Status, out.Cause = Unknown, Termination
+	case o.Procedure != nil && j.prover.Withholds(o): // the solver was free to make up its values
+		out.Status, out.Cause, out.Weakness = Unknown, Termination, nil
 	case !broken:
 		out.Status, out.Cause = Unknown, SolverUnknown
 	case o.Procedure == nil:

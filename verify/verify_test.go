@@ -99,3 +99,11 @@ func TestMissingSolverIsAnErrorEvenWithNothingToProve(t *testing.T) {
 		t.Errorf("got %v, %v; want a SolverError", r, err)
 	}
 }
+
+// With no definition to go by, the solver can make f(3) anything. No such state may be shown.
+func TestNoStateIsShownFromAWithheldFunction(t *testing.T) {
+	r := source(t, "function f(n) = if n = 0 then 1 else n * f(n - 1)\nx := f(3)\n{ x = 6 }", verify.Options{Timeout: patience})
+	if post := r.Obligations[len(r.Obligations)-1]; post.Cause != verify.Termination || post.Weakness != nil {
+		t.Errorf("got the cause %s and the state %v, want termination and none", post.Cause, post.Weakness)
+	}
+}
