@@ -26,7 +26,7 @@ func (w *walker) induction() {
 	hypotheses := []*smt.Term{w.Bool(true)}
 	followed, nearby := w.followedSteps(w.And(post, w.And(w.here().terms(w.proc.Requires)...))), w.nearbySteps()
 	for _, steps := range [][]step{followed, nearby, {nil}} {
-		for _, measure := range measuresOf(w.proc.Params, w.proc.Decreases) {
+		for _, measure := range w.inductionMeasures() {
 			if h := w.hypothesis(measure, steps); !slices.Contains(hypotheses, h) {
 				hypotheses, goals = append(hypotheses, h), append(goals, Goal{Formula: w.Implies(h, post), Measure: measure})
 			}
@@ -35,6 +35,22 @@ func (w *walker) induction() {
 	goals = slices.Insert(goals, min(len(goals), 2), w.boundInductions(post)...)
 	site := syntax.Site{Claim: syntax.ClaimPostcondition, At: w.proc.Ensures[0]}
 	w.oblige(site, goals...).Guessed = true
+}
+
+// inductionMeasures returns the usual guesses, and after those that are one parameter, all
+// the integer parameters in lexicographic order.
+func (w *walker) inductionMeasures() [][]syntax.Expr {
+	measures := measuresOf(w.proc.Params, w.proc.Decreases)
+	var all []syntax.Expr
+	for _, p := range w.proc.Params {
+		if p.Name.Var.Type == syntax.Int {
+			all = append(all, p.Name)
+		}
+	}
+	if len(w.proc.Decreases) > 0 || len(all) < 2 {
+		return measures
+	}
+	return slices.Insert(measures, len(all), all)
 }
 
 // boundInductions tries a postcondition "forall x. P(x)" by induction on one of its own

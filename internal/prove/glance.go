@@ -14,13 +14,14 @@ import (
 )
 
 const (
-	// glanceBudget is well below the portfolio's first budget. A glance reuses a solver, so
-	// what it proves can vary with that solver's past; the portfolio then proves it too.
+	// glanceBudget is well below what the portfolio gives a plain query. A glance reuses a
+	// solver, so what it proves can vary with that solver's past; the portfolio then proves it too.
 	glanceBudget smt.Budget = 150_000
 	// nonlinearBudget is for a query with products. The solver sees through those at once or
-	// wanders, so it is stopped early, and they get glanceRounds of linearisation.
+	// wanders, so it is stopped early.
 	nonlinearBudget smt.Budget = 5_000
-	glanceRounds               = 8
+	// glanceRounds of linearisation then follow.
+	glanceRounds = 8
 	// startupTime is about what a new solver process costs. Work that is done sooner is not shared out.
 	startupTime = 20 * time.Millisecond
 	// An obligation with more than longPath facts is first tried with the recentFacts latest

@@ -105,7 +105,11 @@ func (m *matcher) tuples(q *smt.Term) [][]*smt.Term {
 	tuples := [][]*smt.Term{nil}
 	for _, v := range vars {
 		values := m.candidates(v, body, m.inGoal[q])
-		if near := slices.DeleteFunc(slices.Clone(values), m.lacksWitness); len(near) > 0 && len(vars) == 1 && !m.inGoal[q] {
+		near := slices.DeleteFunc(slices.Clone(values), m.lacksWitness)
+		switch {
+		case len(vars) > 1:
+			values = slices.Concat(near, slices.DeleteFunc(values, func(t *smt.Term) bool { return !m.lacksWitness(t) }))
+		case len(near) > 0 && !m.inGoal[q]:
 			values = near
 		}
 		var longer [][]*smt.Term

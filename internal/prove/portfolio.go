@@ -39,14 +39,14 @@ var (
 var portfolio = []strategy{
 	{effort: Quick, depth: 1, relations: true, instances: 1, focused: true, method: linearised},
 	{effort: Quick, depth: 1, relations: true, axioms: true, method: method{budget: 400_000}},
-	{effort: Quick, depth: 2, instances: 1, method: linearised},
+	{effort: Quick, depth: 2, instances: 2, focused: true, method: linearised},
 	{effort: Quick, depth: 2, axioms: true, method: method{Tuning: modelBased, budget: 200_000}},
 	{effort: Quick, depth: 5, method: method{rounds: 12, budget: 50_000}},
 	{effort: Thorough, depth: 1, relations: true, instances: 2, method: method{Tuning: classic, rounds: 100, budget: 200_000}},
 	{effort: Thorough, depth: 2, relations: true, axioms: true, method: method{Tuning: classic, budget: 1_000_000}},
 	{effort: Thorough, depth: 10, axioms: true, method: method{budget: 1_000_000}},
 	{effort: Thorough, depth: 1, axioms: true, method: method{Tuning: algebraic, oneShot: true, budget: 1_000_000}},
-	{effort: Thorough, depth: 1, relations: true, axioms: true, method: method{Tuning: reseeded, budget: 3_000_000}},
+	{effort: Thorough, depth: 1, relations: true, axioms: true, method: method{Tuning: reseeded, budget: 5_000_000}},
 }
 
 // nonlinearCost is about how much longer Z3 takes over a unit of its budget if there are products.

@@ -8,7 +8,10 @@
 //
 // Recursive functions reach the solver as uninterpreted symbols, with their definitions
 // asserted for the applications at hand (unfold.go), and only once they are known to
-// terminate.
+// terminate. To have more applications at hand, formulas are first rewritten (divides.go,
+// skolem.go, split.go). A strategy may add the laws of the built-in functions (package theory),
+// the frames of a user's (frame.go) and instances of quantifiers (instances.go). Products and
+// variable divisors are left to package nonlinear where the solver does not see through them.
 //
 // This package is trusted: everything that it adds to a query must be a theorem, and every
 // rewriting must keep a satisfiable query satisfiable.

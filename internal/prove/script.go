@@ -21,7 +21,7 @@ import (
 func WriteScript(ctx context.Context, w io.Writer, c *vcgen.Conditions, label func(*vcgen.Obligation, vcgen.Goal) string) error {
 	out := bufio.NewWriter(w)
 	p, script := New(nil, c), smt.NewScript(out)
-	out.WriteString("; Each obligation holds if the answer is unsat.\n(set-option :timeout 10000)\n(set-logic ALL)\n")
+	fmt.Fprint(out, "; Each obligation holds if the answer is unsat.\n(set-option :timeout 10000)\n(set-logic ALL)\n")
 	ask := func(obligations []*vcgen.Obligation) {
 		for _, o := range obligations {
 			goals := o.Goals
@@ -35,7 +35,7 @@ func WriteScript(ctx context.Context, w io.Writer, c *vcgen.Conditions, label fu
 				fmt.Fprintf(out, "\n(echo \"%s\")\n", strings.NewReplacer(`"`, `""`, `\`, `\u{5c}`).Replace(label(o, goal)))
 				script.Push()
 				script.Assert(p.prepare(ctx, append(o.Given.Since(nil), p.Not(goal.Formula)), strategy{depth: 1, axioms: true}).formulas...)
-				out.WriteString("(check-sat)\n")
+				fmt.Fprintln(out, "(check-sat)")
 				script.Pop()
 			}
 		}

@@ -6,8 +6,10 @@ import (
 	"github.com/hoare-imp/hoare/smt"
 )
 
-// maxTraced bounds each kind of theorem about the permutations in one query.
-const maxTraced = 32
+const (
+	maxTraced = 32 // bounds each kind of theorem about the permutations in one query
+	maxMoved  = 4  // bounds the places at which two arrays are taken to differ
+)
 
 // A permutation is a claim that a and b have the same first n elements.
 type permutation struct{ a, b, n *smt.Term }
@@ -39,12 +41,13 @@ func (t Theory) Permutations(formulas []*smt.Term) (theorems []*smt.Term) {
 	for _, p := range perms {
 		tr.perms = append(tr.perms, p, p.reversed())
 	}
-	var cuts []*smt.Term
+	var cuts, reads []*smt.Term
 	smt.Walk(func(x *smt.Term) bool {
 		switch args := x.Args(); {
 		case x.Func() == t.count && args[2].Ground() && !slices.Contains(cuts, args[2]) && len(cuts) < maxTraced:
 			cuts = append(cuts, args[2])
 		case x.Op() == smt.OpSelect && x.Ground():
+			reads = append(reads, x)
 			tr.trace(args[0], args[1], nil)
 		}
 		return true
@@ -53,7 +56,7 @@ func (t Theory) Permutations(formulas []*smt.Term) (theorems []*smt.Term) {
 		theorems = append(theorems, t.counted(p, cuts)...)
 	}
 	for _, goal := range t.permutations(formulas[0]) {
-		theorems = append(theorems, t.rearrangements(goal, tr.perms)...)
+		theorems = append(theorems, slices.Concat(t.rearrangements(goal), t.patches(goal, tr.perms, reads))...)
 	}
 	return append(theorems, tr.theorems...)
 }
@@ -89,42 +92,53 @@ func (t Theory) agree(p permutation, l, m *smt.Term, source func(k *smt.Term) *s
 
 func inPlace(k *smt.Term) *smt.Term { return k }
 
-// rearrangements returns ways to reach a goal whose arrays are known element by element.
+// reindexed is the way to a permutation whose arrays are known element by element.
 //
 //	σ permutes 0 … n-1  ∧  (∀k. 0 ≤ k < n ⇒ a[k] = b[σ(k)])  ⇒  bag(a, n) = bag(b, n)
-//
-// σ is the reversal; or a shift that closes the gap of an element which was read at i and
-// stored at j; or the identity, once the places that were stored to are patched.
-func (t Theory) rearrangements(goal permutation, perms []permutation) (laws []*smt.Term) {
-	const maxPatched, maxRoots = 4, 6
-	zero, one, n := t.Int(0), t.Int(1), goal.n
-	by := func(a, b *smt.Term, source func(k *smt.Term) *smt.Term) *smt.Term {
-		p := permutation{a, b, n}
-		return t.Implies(t.agree(p, zero, n, source), t.holds(p))
-	}
-	laws = append(laws, by(goal.a, goal.b, func(k *smt.Term) *smt.Term { return t.Sub(t.Sub(n, one), k) }))
+func (t Theory) reindexed(p permutation, sigma func(k *smt.Term) *smt.Term) *smt.Term {
+	return t.Implies(t.agree(p, t.Int(0), p.n, sigma), t.holds(p))
+}
 
-	roots, stores := history(goal.a, goal.b)
-	stores = stores[:min(len(stores), maxPatched)]
-	for _, s := range stores {
+// rearrangements takes for σ the reversal, and the shift that closes the gap of an element
+// which was read at i and stored at j.
+func (t Theory) rearrangements(goal permutation) []*smt.Term {
+	zero, one, n := t.Int(0), t.Int(1), goal.n
+	laws := []*smt.Term{t.reindexed(goal, func(k *smt.Term) *smt.Term { return t.Sub(t.Sub(n, one), k) })}
+	_, stores := history(goal.a, goal.b)
+	for _, s := range stores[:min(len(stores), maxMoved)] {
 		if j, x := s.Args()[1], s.Args()[2]; x.Op() == smt.OpSelect {
 			i := x.Args()[1]
-			shift := func(k *smt.Term) *smt.Term {
-				return t.Ite(t.Eq(k, j), i, t.Ite(t.And(t.Lt(j, k), t.Le(k, i)), t.Sub(k, one), t.Ite(t.Within(i, k, j), t.Add(k, one), k)))
-			}
-			laws = append(laws, t.Implies(t.And(t.Within(zero, i, n), t.Within(zero, j, n)), by(s, x.Args()[0], shift)))
+			shifted := t.reindexed(permutation{s, x.Args()[0], n}, func(k *smt.Term) *smt.Term {
+				down, up := t.And(t.Lt(j, k), t.Le(k, i)), t.Within(i, k, j)
+				return t.Ite(t.Eq(k, j), i, t.Ite(down, t.Sub(k, one), t.Ite(up, t.Add(k, one), k)))
+			})
+			laws = append(laws, t.Implies(t.And(t.Within(zero, i, n), t.Within(zero, j, n)), shifted))
 		}
 	}
-	for _, a := range roots[:min(len(roots), maxRoots)] {
-		for _, p := range perms[:min(len(perms), maxRoots)] {
-			if p.a == a || p.a.Op() != smt.OpConst {
+	return laws
+}
+
+// patches takes for σ the identity, between each array that a perm names and one behind the
+// goal, patched at the few places where it is stored to or read. The laws of stores do the rest.
+func (t Theory) patches(goal permutation, perms []permutation, reads []*smt.Term) (laws []*smt.Term) {
+	const maxArrays = 6
+	roots, stores := history(goal.a, goal.b)
+	for _, root := range roots[:min(len(roots), maxArrays)] {
+		var places []*smt.Term
+		for _, x := range slices.Concat(stores, reads) {
+			if i := x.Args()[1]; (x.Op() == smt.OpStore || x.Args()[0] == root) && !slices.Contains(places, i) && len(places) < maxMoved {
+				places = append(places, i)
+			}
+		}
+		for _, p := range perms[:min(len(perms), maxArrays)] {
+			if p.a == root || p.a.Op() != smt.OpConst {
 				continue
 			}
-			patched := a
-			for _, s := range stores {
-				patched = t.Store(patched, s.Args()[1], t.Select(p.a, s.Args()[1]))
+			patched := root
+			for _, i := range places {
+				patched = t.Store(patched, i, t.Select(p.a, i))
 			}
-			laws = append(laws, by(patched, p.a, inPlace))
+			laws = append(laws, t.reindexed(permutation{patched, p.a, goal.n}, inPlace))
 		}
 	}
 	return laws

@@ -65,8 +65,11 @@ func (id *ideal) cancel(c combination, i int, b combination) (_ combination, k *
 	id.steps++
 	target, lead := c.polynomial[i], b.polynomial[0]
 	ratio := new(big.Rat).SetFrac(target.coef, lead.coef)
-	k = ratio.Denom()
-	p := c.scaled(k).plus(new(big.Int).Neg(ratio.Num()), target.without(lead.monomial), b.polynomial)
+	p, k := c.polynomial, ratio.Denom()
+	if !ratio.IsInt() {
+		p = p.scaled(k)
+	}
+	p = p.plus(new(big.Int).Neg(ratio.Num()), target.without(lead.monomial), b.polynomial)
 	return combination{p, new(big.Int).Or(c.uses, b.uses)}, k
 }
 

@@ -7,6 +7,9 @@ import (
 	"github.com/hoare-imp/hoare/smt"
 )
 
+// maxCase bounds the atoms and comparisons of a case, since pairs of them are tried.
+const maxCase = 600
+
 // A model is what the solver made of an abstraction, and the case of the query that it is
 // in: just enough of what is true in it to make the formulas true.
 type model struct {
@@ -20,6 +23,7 @@ type model struct {
 	monomials []monomial   // all that the case mentions, atoms too
 	products  []*smt.Term  // as they were written
 	atoms     []*smt.Term
+	partial   bool // the case is too large, and what is far from the goal is left out
 }
 
 func newModel(a *abstraction, values []*big.Int, formulas []*smt.Term) *model {
@@ -92,6 +96,10 @@ func (m *model) justify(t *smt.Term) {
 	if m.visited[t] {
 		return
 	}
+	if len(m.atoms)+len(m.zeros)+len(m.naturals) > maxCase {
+		m.partial = true
+		return
+	}
 	m.visited[t] = true
 	args := t.Args()
 	switch op := t.Op(); {
@@ -146,6 +154,10 @@ func (m *model) compare(t *smt.Term) {
 
 func (m *model) mention(p polynomial) {
 	for _, a := range p {
+		if len(m.monomials) > maxCase {
+			m.partial = true
+			return
+		}
 		if len(a.monomial) > 0 && !slices.ContainsFunc(m.monomials, func(n monomial) bool { return slices.Equal(n, a.monomial) }) {
 			m.monomials = append(m.monomials, a.monomial)
 		}
@@ -154,7 +166,7 @@ func (m *model) mention(p polynomial) {
 
 // genuine reports whether each monomial of the case is the product of its factors.
 func (m *model) genuine() bool {
-	return !slices.ContainsFunc(m.monomials, func(n monomial) bool {
+	return !m.partial && !slices.ContainsFunc(m.monomials, func(n monomial) bool {
 		value := m.value(n.polynomial())
 		return value != nil && value.Cmp(n.polynomial().at(m.number)) != 0
 	})

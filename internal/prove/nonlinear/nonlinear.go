@@ -4,7 +4,8 @@
 // The method is incremental linearisation. Products are multiplied out, and each monomial
 // becomes an unknown of its own (abstract.go). If the solver finds that unsatisfiable, so is
 // the query. Otherwise its model picks one case of the query: some equations and inequalities
-// (model.go). Algebra on those finds theorems that the model breaks (choose.go); they are
+// (model.go). Algebra on those finds theorems that the model breaks (choose.go,
+// signs.go); they are
 // added, and the solver is asked again. So the solver splits cases, and this package does
 // the polynomial arithmetic of each.
 //

@@ -25,6 +25,9 @@ var one, minusOne = big.NewInt(1), big.NewInt(-1)
 // compareAtoms puts remainders below quotients, and those below all else. Reduction replaces
 // greater by smaller, so it expresses what it can by remainders.
 func compareAtoms(x, y *smt.Term) int {
+	if x == y {
+		return 0
+	}
 	rank := func(t *smt.Term) int {
 		switch t.Op() {
 		case smt.OpMod:
@@ -46,9 +49,14 @@ func (m monomial) compare(n monomial) int {
 }
 
 func (m monomial) times(n monomial) monomial {
-	product := slices.Concat(m, n)
-	slices.SortFunc(product, func(x, y *smt.Term) int { return compareAtoms(y, x) })
-	return product
+	product := make(monomial, 0, len(m)+len(n))
+	for len(m) > 0 && len(n) > 0 {
+		if compareAtoms(m[0], n[0]) < 0 {
+			m, n = n, m
+		}
+		product, m = append(product, m[0]), m[1:]
+	}
+	return append(append(product, m...), n...)
 }
 
 // without returns m with as many of the factors of n cancelled as it has.
@@ -91,7 +99,9 @@ func (p polynomial) degree() int {
 func (p polynomial) plus(k *big.Int, m monomial, q polynomial) polynomial {
 	sum := make(polynomial, 0, len(p)+len(q))
 	for _, a := range q {
-		a.coef = new(big.Int).Mul(k, a.coef)
+		if k != one {
+			a.coef = new(big.Int).Mul(k, a.coef)
+		}
 		if len(m) > 0 {
 			a.monomial = a.times(m)
 		}
@@ -99,8 +109,7 @@ func (p polynomial) plus(k *big.Int, m monomial, q polynomial) polynomial {
 			sum, p = append(sum, p[0]), p[1:]
 		}
 		if len(p) > 0 && slices.Equal(p[0].monomial, a.monomial) {
-			a.coef.Add(a.coef, p[0].coef)
-			p = p[1:]
+			a.coef, p = new(big.Int).Add(a.coef, p[0].coef), p[1:]
 		}
 		if a.coef.Sign() != 0 {
 			sum = append(sum, a)
