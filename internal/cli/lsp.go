@@ -7,13 +7,10 @@ import (
 	"strings"
 
 	"github.com/hoare-imp/hoare/internal/lsp"
-	"github.com/hoare-imp/hoare/verify"
 )
 
 type lspCmd struct {
-	Total    bool          `help:"Also prove that every loop and recursive procedure terminates."`
-	Strict   bool          `help:"Use the textbook rules only: after a loop head or a { step }, nothing else is known."`
-	NoInfer  bool          `help:"Do not look for invariants: a loop with none has the invariant true."`
+	Proof    proofFlags    `embed:""`
 	Stdio    bool          `hidden:"" help:"Speak on standard input and output, as without it. Some editors always pass it."`
 	Solver   solverFlags   `embed:""`
 	Language languageFlags `embed:""`
@@ -31,9 +28,7 @@ func (c *lspCmd) run(ctx context.Context, e *env) status {
 	}
 	err := lsp.Serve(ctx, e.stdin, e.stdout, lsp.Config{
 		Solver: c.Solver.config(), Version: buildVersion(),
-		Options: verify.Options{
-			Language: c.Language.language(), Strict: c.Strict, Total: c.Total, NoInfer: c.NoInfer, Timeout: c.Solver.Timeout,
-		},
+		Options: c.Proof.options(c.Language, c.Solver),
 		Explain: func(err error) string {
 			message, advice := wording(err)
 			return strings.TrimSpace(message + "\n" + advice)

@@ -21,8 +21,7 @@ type proofCmd struct {
 	LaTeX    bool          `name:"latex" xor:"format" help:"Write a document for pdflatex."`
 	ASCII    bool          `xor:"format" help:"Spell every operator in ASCII."`
 	Width    int           `placeholder:"N" help:"The columns that a stacked tree may take (default: the terminal's, or 100)."`
-	NoInfer  bool          `help:"Do not look for invariants: a loop with none has the invariant true."`
-	Rules    ruleFlags     `embed:""`
+	Proof    proofFlags    `embed:""`
 	Solver   solverFlags   `embed:""`
 	Language languageFlags `embed:""`
 }
@@ -67,8 +66,8 @@ func (c *proofCmd) prove(ctx context.Context, e *env, pool *smt.Pool, p *syntax.
 	ctx, cancel := context.WithTimeout(ctx, c.Solver.Timeout)
 	defer cancel()
 	defer e.progress(func() string { return "deriving " + c.File })()
-	opts := c.Rules.options()
-	if !c.NoInfer && !opts.Strict && lacksClauses(p, opts.Total) {
+	opts := c.Proof.rules()
+	if !c.Proof.NoInfer && !opts.Strict && lacksClauses(p, opts.Total) {
 		verifier := verify.New(c.Solver.config())
 		r, err := verifier.Source(ctx, p.File, []byte(p.Text), verify.Options{Language: p.Language, Total: opts.Total, Timeout: c.Solver.Timeout / 2})
 		if verifier.Close(); err != nil {

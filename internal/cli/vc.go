@@ -18,14 +18,6 @@ type vcCmd struct {
 	Language languageFlags `embed:""`
 }
 
-// ruleFlags choose the rules of the logic.
-type ruleFlags struct {
-	Total  bool `help:"Also ask that every loop and recursive procedure terminates."`
-	Strict bool `help:"Use the textbook rules only: after a loop head or a { step }, nothing else is known."`
-}
-
-func (f ruleFlags) options() vcgen.Options { return vcgen.Options{Strict: f.Strict, Total: f.Total} }
-
 func (*vcCmd) Help() string {
 	return `Each claim is substituted backward to the assertion before it. The program is correct if all the implications are valid. They are printed, not proved, and a loop with no invariant has the invariant true.
 
@@ -45,7 +37,7 @@ func (c *vcCmd) run(ctx context.Context, e *env) status {
 	if c.SMT {
 		return e.fail(c.script(ctx, e, p))
 	}
-	conditions, err := derive.Conditions(ctx, p, c.Rules.options())
+	conditions, err := derive.Conditions(ctx, p, c.Rules.rules())
 	if err != nil {
 		return e.fail(err)
 	}
@@ -54,7 +46,7 @@ func (c *vcCmd) run(ctx context.Context, e *env) status {
 }
 
 func (c *vcCmd) script(ctx context.Context, e *env, p *syntax.Program) error {
-	conditions, err := vcgen.Generate(ctx, p, c.Rules.options())
+	conditions, err := vcgen.Generate(ctx, p, c.Rules.rules())
 	if err != nil {
 		return err
 	}

@@ -17,9 +17,7 @@ import (
 
 type verifyCmd struct {
 	Paths    []string      `arg:"" name:"file|dir" predictor:"program" help:"Programs, directories to search for *.imp, or - for standard input."`
-	Total    bool          `help:"Also prove that every loop and recursive procedure terminates."`
-	Strict   bool          `help:"Use the textbook rules only: after a loop head or a { step }, nothing else is known."`
-	NoInfer  bool          `help:"Do not look for invariants: a loop with none has the invariant true."`
+	Proof    proofFlags    `embed:""`
 	JSON     bool          `name:"json" help:"Print one JSON object for each file, one on each line."`
 	SARIF    bool          `name:"sarif" help:"Print one SARIF 2.1.0 log for all files."`
 	Watch    bool          `help:"Keep running, and verify each file again when it changes."`
@@ -54,7 +52,7 @@ func (c *verifyCmd) AfterApply() error {
 		return errors.New("--same-code and --partial need --spec TEMPLATE")
 	case c.Spec != nil && *c.Spec == "": // as from an unset shell variable, which must not turn grading off
 		return errors.New("--spec needs the name of a file")
-	case c.Partial && c.Total:
+	case c.Partial && c.Proof.Total:
 		return errors.New("--partial and --total cannot be used together")
 	case orZero(c.Spec) == stdinName && slices.Contains(c.Paths, stdinName):
 		return errors.New("standard input can be read only once")
@@ -70,11 +68,7 @@ func (c *verifyCmd) inputs() []string {
 	return append(slices.Clone(c.Paths), *c.Spec)
 }
 
-func (c *verifyCmd) options() verify.Options {
-	return verify.Options{
-		Language: c.Language.language(), Strict: c.Strict, Total: c.Total, NoInfer: c.NoInfer, Timeout: c.Solver.Timeout,
-	}
-}
+func (c *verifyCmd) options() verify.Options { return c.Proof.options(c.Language, c.Solver) }
 
 func (c *verifyCmd) run(ctx context.Context, e *env) status {
 	v := &verification{verifyCmd: c, env: e, verifier: verify.New(c.Solver.config())}
@@ -196,7 +190,7 @@ func (c *verifyCmd) unchecked(path string, err error) *verify.Result {
 	} else if statusOf(err) == statusBadInput {
 		d.Code = "unreadable"
 	}
-	return &verify.Result{File: path, Total: c.Total, Verdict: verify.Error, Diagnostics: []syntax.Diagnostic{d}}
+	return &verify.Result{File: path, Total: c.Proof.Total, Verdict: verify.Error, Diagnostics: []syntax.Diagnostic{d}}
 }
 
 func statusOfVerdict(v verify.Verdict) status {

@@ -144,30 +144,6 @@ func (m *Machine) isStructural(d *derivation) bool {
 	return m.language.Dialect == syntax.K && d.redex.form == loop
 }
 
-// A Trace is a whole run as data.
-type Trace struct {
-	Start       Configuration
-	Transitions []Transition
-	Ending
-}
-
-// Record runs a program for at most options.MaxSteps steps, and keeps them all.
-func Record(ctx context.Context, p *syntax.Program, options interp.Options) (*Trace, error) {
-	m, err := New(ctx, p, options)
-	if err != nil {
-		return nil, err
-	}
-	trace := &Trace{Start: m.Start()}
-	for t, err := range m.Transitions(ctx) {
-		if err != nil {
-			return nil, err
-		}
-		trace.Transitions = append(trace.Transitions, t)
-	}
-	trace.Ending = m.Ending()
-	return trace, nil
-}
-
 func (m *semantics) describe(c configuration) Configuration {
 	return Configuration{m.printer.program(c.term), c.store.String(), m.printer.definitions()}
 }
