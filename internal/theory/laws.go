@@ -86,7 +86,7 @@ func (t Theory) baseLaws(power, x *smt.Term) []*smt.Term {
 	case x.Func() == t.power:
 		law = t.Implies(t.And(t.Le(zero, parts[1]), t.Le(zero, n)), t.Eq(power, t.Power(parts[0], t.Mul(parts[1], n))))
 	case x.Op() == smt.OpMod:
-		whole, m := t.Power(parts[0], n), parts[1]
+		whole, m := t.Apply(t.power, parts[0], n), parts[1] // not folded, since it is taken apart next
 		law = t.Or(t.Eq(m, zero), t.Eq(t.Mod(power, m), t.Mod(whole, m)))
 		return append(t.baseLaws(whole, parts[0]), t.Implies(t.Eq(power.Args()[0], x), law))
 	case u != nil && u.Op() == smt.OpNumber && u.Number().Sign() < 0:
