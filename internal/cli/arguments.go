@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -39,4 +41,14 @@ func flagsFirst(app *kong.Application, args []string) []string {
 		}
 	}
 	return append(front, back...)
+}
+
+// verbatim takes a string as it is given. Kong would pass it through JSON, which spoils the
+// name of a file that is not UTF-8.
+func verbatim(ctx *kong.DecodeContext, target reflect.Value) error {
+	token, err := ctx.Scan.PopValue("string")
+	if err == nil {
+		target.SetString(fmt.Sprint(token.Value))
+	}
+	return err
 }

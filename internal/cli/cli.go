@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"reflect"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -85,6 +86,7 @@ func execute[G any](ctx context.Context, e *env, grammar *G, args []string) (s s
 		kong.Writers(e.stdout, e.stderr),
 		kong.Exit(func(code int) { panic(status(code)) }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
+		kong.KindMapper(reflect.String, kong.MapperFunc(verbatim)),
 		kong.WithHyphenPrefixedParameters(true), // --choices -3,1
 		kong.ExplicitGroups([]kong.Group{{Key: "solver", Title: "Solver flags:"}, {Key: "language", Title: "Language flags:"}}),
 	)

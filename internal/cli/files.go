@@ -126,7 +126,7 @@ func programsUnder(ctx context.Context, dir string) []file {
 		case hidden && entry.IsDir():
 			return filepath.SkipDir
 		case !hidden && !entry.IsDir() && filepath.Ext(path) == ".imp":
-			files = append(files, file{path: path})
+			files = append(files, file{path, irregular(path)})
 		}
 		return ctx.Err()
 	})
@@ -137,6 +137,14 @@ func programsUnder(ctx context.Context, dir string) []file {
 		return []file{{dir, err}}
 	}
 	return files
+}
+
+// irregular refuses a pipe or a device that nobody has named, since it may never end.
+func irregular(path string) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return usagef("cannot read %s: it is not a regular file", path)
+	}
+	return nil
 }
 
 // eachFile calls do for one file after another, showing progress as "verb path", and

@@ -2,7 +2,10 @@ package report
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/syntax"
@@ -81,9 +84,30 @@ func WriteJSON(w io.Writer, r *verify.Result) error {
 	for _, d := range r.Diagnostics {
 		out.Diagnostics = append(out.Diagnostics, jsonDiagnostic{d.Severity, d.Code, placeJSON(d.Span), d.Message, d.Help})
 	}
-	encoder := json.NewEncoder(w)
+	return newEncoder(w).Encode(out)
+}
+
+// newEncoder returns an encoder whose output is safe for a terminal.
+func newEncoder(w io.Writer) *json.Encoder {
+	encoder := json.NewEncoder(escaper{w})
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(out)
+	return encoder
+}
+
+// An escaper takes whole JSON values, and escapes the controls that JSON allows in a string.
+type escaper struct{ io.Writer }
+
+func (e escaper) Write(value []byte) (int, error) {
+	safe := make([]byte, 0, len(value))
+	for _, r := range string(value) {
+		if r > '~' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+			safe = fmt.Appendf(safe, `\u%04x`, r)
+		} else {
+			safe = utf8.AppendRune(safe, r)
+		}
+	}
+	_, err := e.Writer.Write(safe)
+	return len(value), err
 }
 
 func obligationJSON(r *verify.Result, o *verify.Obligation) jsonObligation {

@@ -378,3 +378,13 @@ func TestTooManyLoopsAndVariables(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestTooManyQuantifiedVariables(t *testing.T) {
+	for depth, refused := range map[int]bool{50: false, 51: true} {
+		nest := "(" + strings.Repeat("forall k. ", depth) + "k = k)"
+		_, err := check.Source("f.imp", []byte("skip { "+nest+" and "+nest+" }"), syntax.Language{})
+		if refused != (err != nil && strings.Contains(err.Error(), "limit of 50")) {
+			t.Errorf("%d deep: %v", depth, err)
+		}
+	}
+}

@@ -1,6 +1,13 @@
 package check
 
-import "github.com/hoare-imp/hoare/syntax"
+import (
+	"github.com/hoare-imp/hoare/internal/parse"
+	"github.com/hoare-imp/hoare/syntax"
+)
+
+// maxQuantified bounds the quantified variables in scope at once. The work of preparing a
+// quantifier for a run grows with their cube.
+const maxQuantified = 50
 
 // A resolver binds the names of one declaration after another.
 type resolver struct {
@@ -10,10 +17,11 @@ type resolver struct {
 	declaredInK map[*syntax.Var]bool
 
 	scope
-	owner     string            // the name of the declaration
-	procedure *syntax.Procedure // nil in a function
-	place     place
-	inOld     bool
+	owner      string            // the name of the declaration
+	procedure  *syntax.Procedure // nil in a function
+	place      place
+	inOld      bool
+	quantified int // variables in scope
 }
 
 func (c *checker) resolve() {
@@ -235,9 +243,13 @@ func (r *resolver) quantifier(e *syntax.Quantifier) {
 		r.errorf(e, codeMisplaced, "a statement cannot evaluate `%s`", e.Op).
 			help("quantifiers stand only in annotations and function bodies; compute the answer with a loop")
 	}
-	mark := r.mark()
+	mark, outer := r.mark(), r.quantified
+	if r.quantified += len(e.Bound); outer <= maxQuantified && r.quantified > maxQuantified {
+		r.errorf(e.Bound[maxQuantified-outer], parse.CodeLimit, "more variables are quantified here than the limit of %d", maxQuantified)
+	}
 	r.declare(syntax.Bound, e.Bound...)
 	syntax.Inspect(e.Body, r.visit)
+	r.quantified = outer
 	r.release(mark)
 }
 
