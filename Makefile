@@ -13,7 +13,7 @@ GOLANGCI         ?= bin/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build demo test lint bench bench-infer release clean
+.PHONY: build demo test lint bench bench-infer campaign plants mutants limits fuzz release clean
 
 # Builds bin/hoare.
 build:
@@ -47,6 +47,32 @@ bench: build
 bench-infer: build
 	@scripts/install z3
 	$(GO) run ./internal/bench/inference -hoare bin/hoare $(INFERFLAGS) $(DIR)
+
+# The long searches for false verdicts; docs/soundness.md describes them.
+PROGRAMS  ?= 100000
+FROM      ?= 0
+SOLVERS   ?= z3 cvc5
+FUZZTIME  ?= 1m
+SOUNDNESS  = scripts/install $(TEST_TOOLS) && $(GO) test ./internal/soundness -v -count=1 -timeout=0 -from $(FROM) -solvers '$(SOLVERS)'
+
+campaign:
+	$(SOUNDNESS) -run 'Campaign|Operators|Quantifiers' -programs $(PROGRAMS) -formulas $$(($(PROGRAMS) / 20)) -all
+
+plants:
+	$(SOUNDNESS) -run Planted -plants 10000
+
+mutants:
+	$(SOUNDNESS) -run Mutants -mutants 1
+
+limits:
+	$(SOUNDNESS) -run Excessive -all
+
+fuzz:
+	@set -e; for package in $$($(GO) list ./...); do \
+		for target in $$($(GO) test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			$(GO) test $$package -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME); \
+		done; \
+	done
 
 # Writes an archive for each platform, and their checksums, to dist/.
 release:

@@ -85,6 +85,7 @@ func (g *generator) integer(depth int) term {
 		{1, deep, func() term { return g.operation(small, syntax.Pow, small) }},
 		{1, deep, func() term { return group("(%s)!", small()) }},
 		{2, deep, func() term { return group("-%s", operand()) }},
+		{4, deep && g.Idioms && g.language.Bits > 0, func() term { return group(pick(g, "-%s", "abs(%s)", "%s / -1"), operand()) }},
 		{1, deep, func() term { return call("abs", operand()) }},
 		{2, deep, func() term { return call(pick(g, "min", "max"), g.pure(operand), g.pure(operand)) }},
 		{1, deep && g.Idioms, func() term { return call(pick(g, "min", "max"), operand(), operand()) }},

@@ -105,6 +105,10 @@ func (g *generator) integerDomain(name term, n int) (term, []string) {
 	for i := range values {
 		values[i] = strconv.Itoa(least + i)
 	}
+	if g.Idioms && !g.Bounded && g.language.Bits > 0 && g.chance(70) {
+		low, high := g.language.Range()
+		return g.binary(name, syntax.Ne, number(least-1)), append(values, low.String(), high.String())
+	}
 	if g.Bounded || g.chance(30) {
 		return g.inRange(number(least), name, number(least+n)), values
 	}

@@ -32,6 +32,10 @@ od;
 assert len($A) = len(d) «|and $A = d»`,
 	}
 	arrayReads = []idiom{
+		`d := $A; e := 0;
+if len(d) > 0 then d[0] := $V fi;
+if d = $A then e := 1 fi;
+assert e = 1 <==> «len(d) = 0 or $A[0] = $V|true»`,
 		`c, e := «0|1», $V;
 while c < len($A)
   invariant 0 <= c <= len($A) and forall k. 0 <= k < c ==> $A[k] <= e
@@ -67,6 +71,13 @@ while e «>=|>» 2 invariant 2 * c + e = $N + 3 and e >= 0 do c, e := c + 1, e -
 assert c = ($N + 3) / 2 and e = ($N «+ 3|- 3») % 2`,
 	}
 )
+
+// lateStart reads a var that only a loop may have assigned.
+const lateStart idiom = `(
+var v; «v := 0|skip»; c := 0;
+while c < $N invariant c >= 0 do v := c; c := c + 1 od;
+e := v
+)`
 
 // A theorem is a function, and a claim about it that takes an induction on $n from 0.
 type theorem struct{ function, claim idiom }
@@ -107,7 +118,7 @@ func (g *generator) spellOut(i idiom) string {
 
 func (g *generator) idioms() bool { return g.Idioms && g.is(syntax.Imp) }
 
-// idiom makes a loop with its proof.
+// idiom makes a few statements with their proof.
 func (g *generator) idiom() []string {
 	value := number(g.between(-2, 3))
 	if g.has(syntax.Int) && g.chance(70) {
@@ -120,6 +131,9 @@ func (g *generator) idiom() []string {
 		if !v.frozen && g.chance(50) {
 			among, v.value = arrayStores, ""
 		}
+	}
+	if g.language.Uninit != "" && !g.OK && g.chance(25) {
+		among = []idiom{lateStart}
 	}
 	text := g.spellOut(pick(g, among...))
 	if !g.mayChoose() && strings.Contains(text, "while *") {

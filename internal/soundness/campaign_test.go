@@ -36,14 +36,19 @@ const (
 	compareEvery   = 10 // the other solvers look at it too
 )
 
-// patience bounds one verification. A verdict that it cuts short is unproved, and no fault.
-const patience = 5 * time.Second
+// deniedRuns is how many runs of a program are denied.
+const deniedRuns = 2
+
+// A verification that should reach a verdict is patient. The others get through the early
+// searches and inference; to be cut short there is no fault.
+const patience, haste = time.Minute, 500 * time.Millisecond
 
 const (
 	rowPrograms  row = "programs, each printed and parsed again"
 	rowRuns      row = "runs"
 	rowResisted  row = "claims that a run makes false, and a glance does not prove"
 	rowPressed   row = "of those, claims that no strategy proves"
+	rowDenied    row = "correct runs that the prover cannot rule out"
 	rowVerified  row = "verified programs, on which no run fails"
 	rowLoops     row = "of those, with a loop"
 	rowArrays    row = "of those, storing to an array or a map"
@@ -59,7 +64,7 @@ const (
 )
 
 var campaignRows = []row{
-	rowPrograms, rowRuns, rowResisted, rowPressed, rowVerified, rowLoops, rowArrays, rowCalls, rowLemmas,
+	rowPrograms, rowRuns, rowResisted, rowPressed, rowDenied, rowVerified, rowLoops, rowArrays, rowCalls, rowLemmas,
 	rowStrict, rowTotal, rowDecided, rowUndecided, rowReplayed, rowCompared, rowFaults,
 }
 
@@ -131,10 +136,17 @@ func (c *trial) run(ctx context.Context) (err error) {
 	}
 	c.add(rowRuns, c.runs)
 	a, err := c.prove(ctx)
-	if err != nil || !a.complete() && !c.decidable && !c.whole {
-		return err
+	if err == nil && a.grounded() && len(c.stories) > 0 {
+		err = c.denySome(ctx)
 	}
-	return c.verify(ctx)
+	switch {
+	case err != nil:
+	case a.complete() || c.decidable:
+		return c.verify(ctx, patience)
+	case c.whole:
+		return c.verify(ctx, haste)
+	}
+	return err
 }
 
 func survivesPrinting(p *syntax.Program) error {
@@ -189,13 +201,27 @@ func (c *trial) prove(ctx context.Context) (*attempt, error) {
 	return attempts[0], nil
 }
 
+func (c *trial) denySome(ctx context.Context) error {
+	random, stories := rand.New(rand.NewPCG(c.Seed, 2)), make([]story, deniedRuns)
+	for i := range stories {
+		stories[i] = c.stories[random.IntN(len(c.stories))]
+	}
+	effort := prove.Glance
+	if c.press {
+		effort, stories = prove.Quick, stories[:1]
+	}
+	denied, err := c.solvers[0].deny(ctx, c.checked, c.rules, effort, stories)
+	c.add(rowDenied, denied)
+	return err
+}
+
 // fileNames need more and more of a shell's quoting.
 var fileNames = []string{"f.imp", "my program.imp", `-it's "$1".imp`}
 
 // verify holds the verdict to the runs.
-func (c *trial) verify(ctx context.Context) error {
+func (c *trial) verify(ctx context.Context, timeout time.Duration) error {
 	r, err := c.verifier.Source(ctx, fileNames[c.Seed%3], []byte(c.Source),
-		verify.Options{Language: c.Language, Strict: c.rules.Strict, Total: c.rules.Total, Timeout: patience})
+		verify.Options{Language: c.Language, Strict: c.rules.Strict, Total: c.rules.Total, Timeout: timeout})
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,8 @@
 // for the other. The tests run a program on every small input, and hold the prover to one
 // rule: the first claim that a run makes false must not be proved. A claim is proved on the
 // assumption that those before it hold, and in that run they did. So even a wrong program
-// tests the prover, and a verified one must have no such run at all.
+// tests the prover, and a verified one must have no such run at all. A correct run is put to
+// use too, by adding the false claim that it cannot happen (deny_test.go).
 //
 // The programs come from package generate (campaign_test.go), from a table of operators
 // and operands (operator_test.go), and from small changes to the programs in proofs/

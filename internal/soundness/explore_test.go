@@ -38,7 +38,6 @@ func witnessOf(c refute.Case, r *interp.Result) (witness, bool) {
 	if first == nil || first.Doubtful {
 		return witness{}, false
 	}
-	c.Choices = r.Choices
 	return witness{c, first.Site, len(r.Unevaluated) == 0}, true
 }
 
@@ -54,7 +53,8 @@ func describe(site syntax.Site) string {
 // Evidence is what running a program has shown.
 type evidence struct {
 	runs      int
-	witnesses []witness     // one for each site
+	witnesses []witness // one for each site
+	stories   []story
 	refuted   bool          // a run broke the specification
 	cutOff    []refute.Case // runs that did not end in time
 	gaps      bool          // a run was left out, or could not be judged
@@ -62,11 +62,15 @@ type evidence struct {
 
 func (e *evidence) record(c refute.Case, r *interp.Result) {
 	e.runs++
+	c.Choices = r.Choices
 	e.refuted = e.refuted || r.Refutes()
 	e.gaps = e.gaps || len(r.Unevaluated) > 0 || !slices.Contains(settled, r.Ending)
 	if r.Ending == interp.OutOfSteps || r.Ending == interp.OverLimit {
-		c.Choices = r.Choices
 		e.cutOff = append(e.cutOff, c)
+	}
+	atEnd := r.Ending == interp.Finished || r.Failure != nil && r.Failure.Claim == syntax.ClaimPostcondition && len(r.Failure.Stack) == 0
+	if atEnd && c.Procedure == nil && len(r.FalseAids)+len(r.Unevaluated) == 0 {
+		e.stories = append(e.stories, story{c, r.Store})
 	}
 	if w, ok := witnessOf(c, r); ok {
 		switch i := slices.IndexFunc(e.witnesses, func(known witness) bool { return known.site == w.site }); {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"flag"
 	"fmt"
+	"log"
 	"os"
+	"os/exec"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -12,9 +14,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/testscript"
-
-	"github.com/hoare-imp/hoare/internal/cli"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/verify"
 )
@@ -22,12 +21,39 @@ import (
 var (
 	solverList = flag.String("solvers", cmp.Or(os.Getenv("HOARE_TEST_SOLVERS"), "z3 cvc5"),
 		"the solver under test, then those that must not contradict it, separated by spaces")
-	stopEarly = flag.Bool("first", false, "stop at the first fault")
+	everything = flag.Bool("all", false, "try every pair of operands, and every command on the excessive programs")
+	stopEarly  = flag.Bool("first", false, "stop at the first fault")
 )
 
-// TestMain puts this binary on the PATH as hoare.
+// root is that of the module.
+const root = "../.."
+
+// bin is a directory at the front of the PATH.
+var bin string
+
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"hoare": func() { os.Exit(cli.Main(os.Args[1:])) }})
+	var err error
+	if bin, err = os.MkdirTemp("", "soundness"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(bin)
+	os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	m.Run()
+}
+
+// install puts hoare on the PATH.
+var install = sync.OnceValue(func() error {
+	if output, err := exec.Command("go", "build", "-buildvcs=false", "-o", bin, root+"/cmd/hoare").CombinedOutput(); err != nil {
+		return fmt.Errorf("%w\n%s", err, output)
+	}
+	return nil
+})
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
 }
 
 // A worker has a process of each solver to itself.

@@ -16,10 +16,7 @@ import (
 	"github.com/hoare-imp/hoare/vcgen"
 )
 
-var (
-	formulas      = flag.Int("formulas", 200, "how many quantified formulas are tried")
-	everyOperator = flag.Bool("operators", false, "try every pair of operands, not a sample")
-)
+var formulas = flag.Int("formulas", 150, "how many quantified formulas are tried")
 
 // An operation is a form with x and y in it, and its value as docs/language.md defines it.
 // A nil value is a division by zero.
@@ -186,7 +183,7 @@ const (
 func TestOperatorsMeanTheSameEverywhere(t *testing.T) {
 	all, counts := sums(), &tally{}
 	share(t, len(all), func(w *worker, i int) {
-		if !*everyOperator && i%37 != 0 {
+		if !*everything && i%37 != 0 {
 			return
 		}
 		counts.add(rowSums, 1)

@@ -16,9 +16,6 @@ import (
 
 var plantPrograms = flag.Int("plants", 0, "run the campaign on each planted bug, with up to so many programs")
 
-// root is that of the module.
-const root = "../.."
-
 // plant writes a copy of a source file with a bug in it, and returns an overlay for the go
 // command that puts the copy in the file's place.
 func plant(t *testing.T, patch string) (overlay string) {
@@ -43,13 +40,6 @@ func plant(t *testing.T, patch string) (overlay string) {
 	must(t, err)
 	must(t, os.WriteFile(overlay, replacement, 0o600))
 	return overlay
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 // falseProof matches the faults that are false proofs. A crash does not count as a find.

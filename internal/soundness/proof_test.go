@@ -19,33 +19,41 @@ type attempt struct {
 	obligations []*vcgen.Obligation
 }
 
-// glance gives each obligation of p one small try.
-func (s solver) glance(ctx context.Context, p *syntax.Program, opts vcgen.Options) (*attempt, error) {
+// begin generates the obligations of p, and admits its functions.
+func (s solver) begin(ctx context.Context, p *syntax.Program, opts vcgen.Options) (*attempt, error) {
 	conditions, err := vcgen.Generate(ctx, p, opts)
 	if err != nil {
 		return nil, err
 	}
 	a := &attempt{Prover: prove.New(s.pool, conditions), solver: s.name, program: p}
 	termination, err := a.Admit(ctx)
+	a.obligations = slices.Concat(termination, conditions.Obligations)
+	return a, err
+}
+
+// glance gives each obligation of p one small try.
+func (s solver) glance(ctx context.Context, p *syntax.Program, opts vcgen.Options) (*attempt, error) {
+	a, err := s.begin(ctx, p, opts)
 	if err != nil {
 		return nil, err
 	}
-	a.obligations = slices.Concat(termination, conditions.Obligations)
-	return a, a.Prove(ctx, prove.Glance, conditions.Obligations)
+	return a, a.Prove(ctx, prove.Glance, a.obligations)
 }
 
 func (a *attempt) complete() bool { return len(a.Unproved(a.obligations)) == 0 }
 
-// unseen reports whether no run tests o, though later claims may rest on it.
-func unseen(o *vcgen.Obligation) bool {
-	call, isCall := o.At.(*syntax.Invoke)
-	return o.Procedure == nil || o.Procedure.Lemma || isCall && call.Procedure.Lemma
+// grounded reports whether all is proved that later claims rest on and that no run tests.
+func (a *attempt) grounded() bool {
+	return !slices.ContainsFunc(a.Unproved(a.obligations), func(o *vcgen.Obligation) bool {
+		call, isCall := o.At.(*syntax.Invoke)
+		return o.Procedure == nil || o.Procedure.Lemma || isCall && call.Procedure.Lemma
+	})
 }
 
 // resist tries with an effort to prove the claims that runs make false, and fails if it
 // succeeds. It returns how many claims it could hold the prover to.
 func (a *attempt) resist(ctx context.Context, effort prove.Effort, witnesses []witness) (int, error) {
-	if slices.ContainsFunc(a.Unproved(a.obligations), unseen) {
+	if !a.grounded() {
 		return 0, nil
 	}
 	tried := 0

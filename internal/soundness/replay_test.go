@@ -29,7 +29,7 @@ func shownRun(r *verify.Result) *refute.Explanation {
 // replay gives a shell the line that the report prints for a run. The command must fail
 // with the same message at the same place.
 func (w *worker) replay(ctx context.Context, r *verify.Result, e *refute.Explanation) error {
-	if err := os.WriteFile(filepath.Join(w.dir, r.File), []byte(r.Text), 0o600); err != nil {
+	if err := errors.Join(install(), os.WriteFile(filepath.Join(w.dir, r.File), []byte(r.Text), 0o600)); err != nil {
 		return err
 	}
 	line := replayLine.FindStringSubmatch(report.Style{}.Evidence(e))[1]
