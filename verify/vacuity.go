@@ -13,6 +13,9 @@ func (j *job) vacuityWarnings(verdict Verdict) []syntax.Diagnostic {
 			d.Span, d.Message = spanOf(at.Requires), "no input meets the precondition"
 			d.Help = "from a contradiction everything follows, so the proof says nothing"
 		case *syntax.While:
+			if len(at.Invariant()) == 0 { // it was inferred, and says that no run gets to the loop
+				continue
+			}
 			d.Span, d.Message = spanOf(at.Invariant()), "no state meets this invariant"
 			d.Help = "from a contradiction everything follows, so what is proved after it means nothing"
 		case *syntax.Assume:

@@ -85,6 +85,9 @@ func newSearch(ctx context.Context, task Task, proc *syntax.Procedure, open []*v
 		if o.Guessed || !isOpen[o.Site] && len(task.Without) == 0 {
 			continue
 		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if len(s.before(o.Given)) == 0 && isOpen[o.Site] {
 			s.stranded = true
 		} else {
@@ -140,15 +143,18 @@ func (s *search) prepare(ctx context.Context, st stage) bool {
 	if s.runs == nil {
 		s.runs = guess.Observe(ctx, s.Program, s.procedure)
 		s.varyInputs(ctx)
-		for i, l := range s.loops {
-			var outer *guess.Loop
-			for _, earlier := range s.loops[:i] {
-				if l.Loop.End.Offset <= earlier.Loop.End.Offset && l.Loop.Start.Offset > earlier.Loop.Start.Offset {
-					outer = earlier.guesses
-				}
-			}
-			l.guesses = s.runs.Loop(ctx, l.Loop, outer)
+	}
+	for i, l := range s.loops {
+		if l.guesses != nil || ctx.Err() != nil {
+			continue
 		}
+		var outer *guess.Loop
+		for _, earlier := range s.loops[:i] {
+			if l.Loop.End.Offset <= earlier.Loop.End.Offset && l.Loop.Start.Offset > earlier.Loop.Start.Offset {
+				outer = earlier.guesses
+			}
+		}
+		l.guesses = s.runs.Loop(ctx, l.Loop, outer)
 	}
 	var solutions [][]syntax.Expr
 	if st.spacer {

@@ -62,36 +62,34 @@ func (s *search) pending() (claims []*claim) {
 
 // meet assumes facts until claims at one point follow. If it runs out of facts, it returns the
 // last model, which may be nil.
+//
+// An exact model says which fact is needed. One that a product, a function or a quantifier has
+// left in doubt says little. Then all the likely facts are assumed, and the prover's portfolio is
+// tried before the unlikely ones bury the claim, and again when there are none left.
 func (s *search) meet(ctx context.Context, claims []*claim) (ok bool, m *model) {
-	loops, deep := s.before(claims[0].given), depth(claims[0].formula)
-	insisted := false
+	first := claims[0]
+	loops, deep, insisted := s.before(first.given), depth(first.formula), false
 	for s.err == nil && s.work > 0 {
-		facts, from := s.filled(claims[0].given)
+		facts, from := s.filled(first.given)
 		var effort prove.Effort
 		ok, m = s.ask(ctx, facts, s.conjunction(claims), s.observed(loops, claims))
 		doubtful := !ok && deep > shallow && (m == nil || !m.exact)
 		cheapest := s.cut(loops, m)
-		switch unguided := doubtful && (m == nil || m.rough); {
+		likely, rough := cheapest.fact != nil && cheapest.fact.Likely(), m == nil || m.rough
+		switch {
 		case ok:
-		case deep == opaque && s.assumeBlind(loops):
+		case deep == opaque && s.assumeBlind(loops), doubtful && (rough || !likely) && s.assumeEvident(loops):
 			continue
-		case unguided && s.assumeEvident(loops):
-			continue
-		case cheapest.fact != nil && cheapest.fact.Likely():
-		case unguided && !insisted && s.worth(claims[0]):
+		case doubtful && rough && !likely && !insisted && s.worth(first):
 			insisted, effort = true, prove.Quick
-			ok = s.insist(ctx, facts, claims[0].formula, effort)
+			ok = s.insist(ctx, facts, first.formula, effort)
 		}
-		if !ok && cheapest.fact != nil {
-			cheapest.assume(cheapest.fact)
+		if !ok && (cheapest.fact != nil && cheapest.assume(cheapest.fact) || s.assumeBlind(loops)) {
 			continue
 		}
-		if !ok && s.assumeBlind(loops) {
-			continue
-		}
-		if !ok && doubtful && s.worth(claims[0]) {
+		if !ok && doubtful && s.worth(first) {
 			effort = s.effort
-			ok = s.insist(ctx, facts, claims[0].formula, effort)
+			ok = s.insist(ctx, facts, first.formula, effort)
 		}
 		for _, c := range claims {
 			c.proved, c.from, c.effort = ok, from, effort

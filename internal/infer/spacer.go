@@ -13,10 +13,10 @@ import (
 	"github.com/hoare-imp/hoare/vcgen"
 )
 
-const (
-	spacerBudget smt.Budget = 2_000_000
-	maxSolution             = 2000 // nodes
-)
+const spacerBudget smt.Budget = 1_500_000
+
+// maxSolution is the size of the largest answer that is read.
+const maxSolution = 2000
 
 // A predicate is the unknown invariant of a loop, and what its parameters stand for.
 type predicate struct {

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/hoare-imp/hoare/syntax"
@@ -37,23 +36,17 @@ func (s Style) inferred(r *verify.Result) (text string) {
 	return text
 }
 
-// Inference returns what inference has to say of a file that is unproved.
-func (s Style) Inference(r *verify.Result) string {
+// eluded says how far inference got with a file that is unproved, unless it has a suggestion.
+func (s Style) eluded(r *verify.Result) string {
 	if len(r.Suggested) > 0 {
-		return s.Help(Suggestion(r) + "\n`hoare infer` prints the file with that done")
-	}
-	var lines []string
-	for _, loop := range r.Eluded {
-		if line := strconv.Itoa(loop.Start.Line); !slices.Contains(lines, line) {
-			lines = append(lines, line)
-		}
+		return ""
 	}
 	text := ""
-	switch {
-	case len(r.Eluded) == 1:
-		text = s.Field("note", "no invariant that is strong enough was found for the loop on line "+lines[0])
-	case len(r.Eluded) > 1:
-		text = s.Field("note", "no invariants that are strong enough were found for the loops on line "+strings.Join(lines, ", line "))
+	switch n := len(r.Eluded); {
+	case n == 1:
+		text = s.Field("note", fmt.Sprintf("no invariant that is strong enough was found for the loop on line %d", r.Eluded[0].Start.Line))
+	case n > 1:
+		text = s.Field("note", fmt.Sprintf("no invariants that are strong enough were found for %d loops, from line %d on", n, r.Eluded[0].Start.Line))
 	}
 	if len(r.Inferred) > 0 {
 		text += s.Field("note", "this much was inferred and proved, and may be a start") + s.inferred(r)

@@ -56,7 +56,13 @@ func (s Style) refuted(r *verify.Result) string {
 func (s Style) unproved(r *verify.Result) string {
 	var b strings.Builder
 	problems := Problems(r)
+	suggestion := Suggestion(r)
 	for i, p := range problems {
+		if suggestion != "" { // it says more than any general advice, and is said once
+			if p.Help = ""; i == min(len(problems), maxDetailed)-1 {
+				p.Help = suggestion + "\n`hoare infer` prints the file with that done"
+			}
+		}
 		if i < maxDetailed {
 			b.WriteString(s.Problem(r, p) + "\n")
 		} else {
@@ -65,7 +71,7 @@ func (s Style) unproved(r *verify.Result) string {
 	}
 	fmt.Fprintf(&b, "%s %s (%d of %s open)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Caution, "unproved"),
 		len(problems), Count(len(r.Obligations), "obligation"))
-	return b.String() + s.Inference(r)
+	return b.String() + s.eluded(r)
 }
 
 // Problem returns one open obligation with its evidence.

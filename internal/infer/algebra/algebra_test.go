@@ -40,10 +40,10 @@ func TestHullKeepsJustTheEquationsOfItsPoints(t *testing.T) {
 
 func TestSpanRecoversFractions(t *testing.T) {
 	var ones, ns, sums, powers []integer.Int
-	sum, power := integer.Of(0), integer.Of(1)
+	power := integer.Of(1)
 	for n := int64(-1 << 40); len(ns) < 12; n += 1 << 37 {
 		x := integer.Of(n)
-		sum, _ = x.Mul(x.Add(integer.Of(1))).QuoRem(integer.Of(2))
+		sum, _ := x.Mul(x.Add(integer.Of(1))).QuoRem(integer.Of(2))
 		power = power.Mul(integer.Of(1000))
 		ones, ns, sums, powers = append(ones, integer.Of(1)), append(ns, x), append(sums, sum), append(powers, power)
 	}

@@ -47,7 +47,7 @@ func implication(p, q syntax.Expr) syntax.Expr {
 	if rule, _ := q.(*syntax.Binary); exception != nil && exception.Op == syntax.Ne && rule != nil && rule.Op.IsComparison() {
 		return Binary(q, syntax.Or, Not(p))
 	}
-	return Binary(p, syntax.Implies, q)
+	return Binary(Join(syntax.And, chained([]syntax.Expr{p})...), syntax.Implies, q)
 }
 
 // IsQuantifier reports whether e is a forall or an exists.

@@ -11,6 +11,7 @@ import (
 const (
 	maxClaims    = 48
 	maxClaimSize = 120
+	maxDepth     = 4
 )
 
 // collectClaims returns what the procedure says that bears on the loop: what must hold after
@@ -43,7 +44,10 @@ func (l *Loop) collectClaims(ctx context.Context, outer *Loop) []syntax.Expr {
 	var claims []syntax.Expr
 	seen := map[string]bool{}
 	for _, e := range slices.Concat(all, l.procedure.Requires) {
-		for _, piece := range pieces(formula.Copy(e), true) {
+		if len(claims) == maxClaims || ctx.Err() != nil {
+			break
+		}
+		for _, piece := range pieces(formula.Copy(e), maxDepth) {
 			if key := formula.Key(piece); !seen[key] && len(claims) < maxClaims && formula.Size(piece) <= maxClaimSize {
 				seen[key], claims = true, append(claims, piece)
 			}
@@ -140,11 +144,20 @@ func beforeConditional(s *syntax.If, claims []syntax.Expr, stores bool) (before 
 	return before
 }
 
-// pieces returns the parts of a claim that might hold on their own. If open is set, these
-// include the parts of the body of a predicate.
-func pieces(e syntax.Expr, open bool) []syntax.Expr {
+// pieces returns the parts of a claim that might hold on their own, down to some depth of cases
+// and of predicates' bodies.
+func pieces(e syntax.Expr, depth int) (all []syntax.Expr) {
+	if conjuncts := syntax.Conjuncts(e); len(conjuncts) > 1 {
+		for _, c := range conjuncts[:min(len(conjuncts), maxClaims)] {
+			all = append(all, pieces(c, depth)...)
+		}
+		return all
+	}
+	if depth == 0 || formula.Size(e) > maxClaimSize {
+		return []syntax.Expr{e}
+	}
 	under := func(condition, e syntax.Expr) (all []syntax.Expr) {
-		for _, piece := range pieces(e, open) {
+		for _, piece := range pieces(e, depth-1) {
 			all = append(all, piece, formula.Implies(condition, piece))
 		}
 		return all[:min(len(all), maxClaims)]
@@ -157,17 +170,15 @@ func pieces(e syntax.Expr, open bool) []syntax.Expr {
 			return []syntax.Expr{e, formula.Not(e)}
 		}
 	case *syntax.Call:
-		if open && e.Function != nil && len(e.Function.Group) == 0 {
-			return append([]syntax.Expr{e}, pieces(inlined(e), false)...)
+		if e.Function != nil && len(e.Function.Group) == 0 {
+			return append([]syntax.Expr{e}, pieces(inlined(e), depth/2)...)
 		}
 	case *syntax.Binary:
 		switch {
-		case e.Op == syntax.And:
-			return slices.Concat(pieces(e.X, open), pieces(e.Y, open))
 		case e.Op == syntax.Implies:
 			return under(e.X, e.Y)
 		case e.Op == syntax.Or:
-			return slices.Concat([]syntax.Expr{e}, under(formula.Not(e.X), e.Y), pieces(e.X, open))
+			return slices.Concat([]syntax.Expr{e}, under(formula.Not(e.X), e.Y), pieces(e.X, depth-1))
 		case e.Op == syntax.Iff || e.Op == syntax.Eq && syntax.TypeOf(e.X) == syntax.Bool:
 			return slices.Concat([]syntax.Expr{e}, under(e.X, e.Y), under(formula.Not(e.X), formula.Not(e.Y)))
 		}

@@ -64,7 +64,7 @@ func limits(e syntax.Expr, k *syntax.Var) bool {
 // survives reports whether no state makes e false, and few make it read an array out of range. A value
 // that is unknown for another reason tells nothing, and is dear, so a few of them end the test.
 func (l *Loop) survives(ctx context.Context, e syntax.Expr) bool {
-	const maxTested, maxUnknown = 500, 24
+	const maxUnknown = 24
 	if l.work > filterSteps || ctx.Err() != nil {
 		return false
 	}
@@ -73,7 +73,7 @@ func (l *Loop) survives(ctx context.Context, e syntax.Expr) bool {
 		element, ok := e.(*syntax.Index)
 		return ok && syntax.TypeOf(element.X) == syntax.Array
 	})
-	for _, s := range l.shuffled[:min(len(l.shuffled), maxTested)] {
+	for _, s := range l.shuffled {
 		before := l.work
 		switch value := eval(s); {
 		case value.IsFalse():

@@ -12,9 +12,10 @@ import (
 )
 
 const (
-	maxColumns   = 32
-	maxConstants = 24
-	maxTripled   = 6 // with more quantities than this, sums of three are not bounded
+	maxColumns     = 32
+	maxConstants   = 24
+	maxComparisons = 48
+	maxTripled     = 6 // with more quantities than this, sums of three are not bounded
 )
 
 var zero, one = integer.Of(0), integer.Of(1)
@@ -26,6 +27,7 @@ type table struct {
 	basic       int // the first so many columns are the loop's quantities
 	rows        [][]integer.Int
 	comparisons []atom // those in the program's text
+	constants   []integer.Int
 	moduli      []integer.Int
 	thresholds  []integer.Int // sorted
 	forms       []form        // those of lower levels first
@@ -189,7 +191,7 @@ func (t *table) readText(ctx context.Context) {
 	for _, k := range constants {
 		t.thresholds = append(t.thresholds, k.Sub(one), k, k.Add(one), one.Sub(k), k.Neg(), k.Neg().Sub(one))
 	}
-	t.thresholds = sorted(t.thresholds)
+	t.constants, t.thresholds = constants, sorted(t.thresholds)
 }
 
 func sorted(numbers []integer.Int) []integer.Int {
@@ -201,7 +203,7 @@ func (t *table) readOperator(ctx context.Context, b *syntax.Binary) {
 	if rest, m := formula.Offset(b.Y); b.Op.IsDivision() && rest == nil && m.Cmp(one) > 0 && !slices.ContainsFunc(t.moduli, m.Equal) {
 		t.moduli = append(t.moduli, m)
 	}
-	if !b.Op.IsComparison() || syntax.TypeOf(b.X) != syntax.Int || !t.nameable(b) {
+	if !b.Op.IsComparison() || syntax.TypeOf(b.X) != syntax.Int || len(t.comparisons) == maxComparisons || !t.nameable(b) {
 		return
 	}
 	addends, k := formula.Linear(formula.Binary(b.X, syntax.Sub, b.Y))
@@ -276,7 +278,6 @@ func (t *table) listForms() {
 		}
 		add(sum{{i, one}}, cost, Plain, t.thresholds)
 	}
-	signs, two := []integer.Int{one.Neg(), one}, integer.Of(2)
 	for i := range t.basic {
 		for j := i + 1; j < len(t.columns); j++ {
 			if t.columns[j].flag == nil {
@@ -287,18 +288,27 @@ func (t *table) listForms() {
 			}
 		}
 	}
-	for i := range t.basic {
-		for j := i + 1; j < t.basic && t.basic <= maxTripled; j++ {
-			for _, sign := range signs {
-				add(sum{{i, one}, {j, two.Mul(sign)}}, costTwo+3, Wide, t.thresholds)
-				add(sum{{i, two}, {j, sign}}, costTwo+3, Wide, t.thresholds)
-				for k := j + 1; k < t.basic; k++ {
-					add(sum{{i, one}, {j, sign}, {k, one}}, costTwo+4, Wide, t.thresholds)
-					add(sum{{i, one}, {j, sign}, {k, one.Neg()}}, costTwo+4, Wide, t.thresholds)
+	if t.basic <= maxTripled {
+		for _, s := range wideSums(t.basic) {
+			add(s, costTwo+1+len(s), Wide, t.thresholds)
+		}
+	}
+}
+
+// wideSums returns the sums of two of the first n columns with a factor 2, and those of three.
+func wideSums(n int) (sums []sum) {
+	two := integer.Of(2)
+	for i := range n {
+		for j := i + 1; j < n; j++ {
+			for _, sign := range []integer.Int{one.Neg(), one} {
+				sums = append(sums, sum{{i, one}, {j, two.Mul(sign)}}, sum{{i, two}, {j, sign}})
+				for k := j + 1; k < n; k++ {
+					sums = append(sums, sum{{i, one}, {j, sign}, {k, one}}, sum{{i, one}, {j, sign}, {k, one.Neg()}})
 				}
 			}
 		}
 	}
+	return sums
 }
 
 // formValues returns the value in a row of each form of a level.
@@ -314,70 +324,3 @@ func (t *table) formValues(row []integer.Int, level Level) []integer.Int {
 
 // equationAtom returns an equation of the hull of the quantities.
 func equationAtom(e algebra.Equation) atom { return normalAtom(e.Coefficients, syntax.Eq, e.Constant) }
-
-// guarded returns "guard ==> a".
-func (t *table) guarded(guard []atom, a atom) syntax.Expr {
-	var conditions []syntax.Expr
-	for _, g := range guard {
-		conditions = append(conditions, t.expr(g))
-	}
-	switch last := len(guard) - 1; {
-	case last < 0:
-		return t.expr(a)
-	case len(a.sum) > 0:
-		return formula.Implies(formula.Join(syntax.And, conditions...), t.expr(a))
-	case last == 0:
-		return formula.Not(conditions[0])
-	}
-	return formula.Implies(conditions[0], formula.Not(conditions[1]))
-}
-
-func (t *table) expr(a atom) syntax.Expr {
-	if len(a.sum) == 0 {
-		return &syntax.Truth{}
-	}
-	if flag := t.columns[a.sum[0].column].flag; flag != nil {
-		if integer.Holds(a.op, one, a.k) {
-			return flag
-		}
-		return formula.Not(flag)
-	}
-	addends := make([]formula.Addend, len(a.sum))
-	for i, s := range a.sum {
-		addends[i] = formula.Addend{Coefficient: s.coefficient, Term: t.columns[s.column].expr}
-	}
-	if alone := t.subject(a); alone > 0 {
-		addends = slices.Concat(addends[alone:alone+1], addends[:alone], addends[alone+1:])
-	}
-	if a.modulus.IsZero() {
-		return formula.Relation(addends, a.op, a.k)
-	}
-	if len(addends) == 2 && a.k.IsZero() && addends[0].Coefficient.Equal(one) && addends[1].Coefficient.Equal(one.Neg()) {
-		residue := func(i int) syntax.Expr { return formula.Binary(addends[i].Term, syntax.Mod, formula.Number(a.modulus)) }
-		return formula.Binary(residue(0), a.op, residue(1))
-	}
-	remainder := syntax.Mod
-	if a.k.IsZero() && !formula.Any(t.procedure, isOperator(syntax.Mod)) {
-		remainder = syntax.Rem // the two agree on what divides what
-	}
-	return formula.Binary(formula.Binary(formula.Sum(addends...), remainder, formula.Number(a.modulus)), a.op, formula.Number(a.k))
-}
-
-// subject returns the place of the addend that an equation defines, if that is not its first:
-// "z = 2 * x + y" reads better than "2 * x + y = z".
-func (t *table) subject(a atom) int {
-	negative := func(s addend) bool { return s.coefficient.Sign() < 0 }
-	at := slices.IndexFunc(a.sum, negative)
-	if a.op != syntax.Eq || at < 0 || slices.ContainsFunc(a.sum[at+1:], negative) || !a.sum[at].coefficient.Equal(one.Neg()) ||
-		!t.columns[a.sum[at].column].varies || len(a.sum) == 2 && a.sum[0].coefficient.Equal(one) {
-		return 0
-	}
-	return at
-}
-
-func isOperator(op syntax.Op) func(syntax.Expr) bool {
-	return func(e syntax.Expr) bool {
-		b, ok := e.(*syntax.Binary)
-		return ok && b.Op == op
-	}
-}

@@ -69,6 +69,9 @@ func (r *Runs) Loop(ctx context.Context, loop *syntax.While, outer *Loop) *Loop 
 // its guard come last: an equation is solved for its first variable, and "s = 2 * i" says
 // what the loop computes.
 func (l *Loop) relevantVariables() []*syntax.Var {
+	claimed := func(v *syntax.Var) bool {
+		return slices.ContainsFunc(l.claims, func(e syntax.Expr) bool { return names(e, v) })
+	}
 	rank := map[*syntax.Var]int{}
 	for _, v := range l.loop.Visible {
 		switch {
@@ -77,13 +80,19 @@ func (l *Loop) relevantVariables() []*syntax.Var {
 			rank[v] = 1
 		case names(l.loop, v):
 			rank[v] = 2
-		case slices.ContainsFunc(l.claims, func(e syntax.Expr) bool { return names(e, v) }):
+		case claimed(v):
 			rank[v] = 3
 		default:
 			rank[v] = 4
 		}
 	}
 	vars := slices.SortedStableFunc(slices.Values(l.loop.Visible), func(v, w *syntax.Var) int { return cmp.Compare(rank[v], rank[w]) })
+	// If there are too many, those go first that neither the guard nor a claim names.
+	for i := len(vars) - 1; i >= 0 && len(vars) > maxVariables; i-- {
+		if !names(l.loop.Guard, vars[i]) && !claimed(vars[i]) {
+			vars = slices.Delete(vars, i, i+1)
+		}
+	}
 	return vars[:min(len(vars), maxVariables)]
 }
 

@@ -17,7 +17,7 @@ type Level int
 const (
 	Plain   Level = iota // no case splits
 	Entered              // the first iteration apart from the rest, and flags
-	Split                // a split on any one condition of the program
+	Split                // a split on any one condition of the program, or into phases
 	Wide                 // splits on two conditions, and bounds on more sums
 )
 
@@ -74,26 +74,30 @@ func (l *Loop) Pool(ctx context.Context, level Level) *Pool {
 
 // formulas returns the formulas of a level that hold in all the states seen.
 func (l *Loop) formulas(ctx context.Context, level Level) []*Fact {
-	if level != Plain && level != Split { // the others add no formulas
-		return l.formulas(ctx, level-1)
-	}
 	if known, done := l.listed[level]; done {
 		return known
 	}
 	equations, others := l.list(), l.list()
-	if level == Plain {
+	if level > Plain {
+		equations.found = slices.Clone(l.formulas(ctx, level-1))
+	}
+	// A program with no product seldom needs a polynomial, so it gets them late.
+	switch multiplies := l.multiplies(); {
+	case level == Plain:
 		l.varyClaims(ctx, others)
 		l.relateApplications(ctx, equations)
 		l.coverRanges(ctx, others)
 		l.keepResidues(ctx, others)
-	} else {
-		equations.found = slices.Clone(l.formulas(ctx, Plain))
-		if l.multiplies() {
-			l.fitCases(ctx, equations)
+		if multiplies {
+			l.fitPolynomials(ctx, equations)
 		}
+	case level == Split && multiplies:
+		l.fitCases(ctx, equations)
 		l.guardClaims(ctx, others)
-	}
-	if l.multiplies() == (level == Plain) {
+	case level == Split:
+		l.define(ctx, l.states, func(e syntax.Expr) { equations.try(ctx, e, costEquation) })
+		l.guardClaims(ctx, others)
+	case level == Wide && !multiplies:
 		l.fitPolynomials(ctx, equations)
 	}
 	all := slices.Concat(equations.found, l.distinctive(ctx, others.found, equations.found))

@@ -151,8 +151,10 @@ func (l *Loop) spans(ctx context.Context, states []*state) (spans []span) {
 				s.size += bits.OnesCount32(s.masks[n])
 			}
 			loRest, _ := formula.Offset(lo)
-			hiRest, _ := formula.Offset(hi)
-			if s.size > 0 && (loRest == nil) != (hiRest == nil) || loRest != nil && hiRest != nil && formula.Key(loRest) != formula.Key(hiRest) {
+			hiRest, top := formula.Offset(hi)
+			switch {
+			case s.size == 0 || hiRest == nil && (loRest == nil || top.Cmp(one) <= 0):
+			case loRest == nil || hiRest == nil || formula.Key(loRest) != formula.Key(hiRest):
 				spans = append(spans, s)
 			}
 		}
@@ -256,7 +258,8 @@ func (l *Loop) properties(k *syntax.Var) (all []property) {
 	return all
 }
 
-// generalised returns e with k for one of the variables that it indexes by.
+// generalised returns a comparison with k for one of the variables that it indexes by. If it is of
+// two neighbours, any element is also compared with the first of them.
 func generalised(e syntax.Expr, k *syntax.Var) (all []syntax.Expr) {
 	if !pure(e) {
 		return nil
@@ -265,6 +268,9 @@ func generalised(e syntax.Expr, k *syntax.Var) (all []syntax.Expr) {
 		if element, ok := n.(*syntax.Index); ok {
 			rest, offset := formula.Offset(element.Index)
 			if name, ok := rest.(*syntax.Name); ok {
+				if b := e.(*syntax.Binary); element == b.X && isElement(b.Y) && names(b.Y, name.Var) { // neighbours
+					all = append(all, formula.Copy(formula.Binary(&syntax.Index{X: element.X, Index: formula.Name(k)}, b.Op, element)))
+				}
 				all = append(all, formula.Substitute(e, map[*syntax.Var]syntax.Expr{name.Var: formula.Plus(formula.Name(k), offset.Neg())}))
 			} else if rest != nil {
 				all = append(all, formula.Replace(formula.Copy(e), formula.Copy(element.Index), formula.Name(k)))

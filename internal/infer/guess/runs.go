@@ -28,11 +28,11 @@ import (
 // The runs are many and short: variety tells more than length does.
 const (
 	seed         = 1
-	maxDraws     = 400
+	maxDraws     = 300
 	runSteps     = 3000
 	maxIteration = 40  // later iterations are not recorded
 	maxPerRun    = 48  // states of one loop
-	enoughVisits = 120 // distinct entries of one loop
+	enoughVisits = 100 // of each loop, that go round twice or more
 	maxStates    = 700
 	maxLength    = 24  // of an array in a state
 	maxBits      = 400 // of an integer in a state
@@ -63,6 +63,7 @@ type record struct {
 	seen    map[string]bool
 	visits  int
 	entries int // distinct first states
+	long    int // distinct states after two iterations
 	inRun   int
 	latest  *state
 }
@@ -91,10 +92,10 @@ func Observe(ctx context.Context, program *syntax.Program, procedure *syntax.Pro
 		draws = 1
 	}
 	random := rand.New(rand.NewPCG(seed, 2))
-	for n := 0; n < draws && r.entries() < enoughVisits && ctx.Err() == nil; n++ {
+	for n := 0; n < draws && r.least(func(rec *record) int { return rec.long }) < enoughVisits && ctx.Err() == nil; n++ {
 		input := r.sampler.Input(ctx)
 		r.Run(ctx, input)
-		if before := r.entries(); n%2 == 1 && r.moderate(input, random) {
+		if before := r.entries(); r.moderate(input, random) {
 			r.Run(ctx, input)
 			r.moderates += r.entries() - before
 		}
@@ -113,7 +114,11 @@ func (r *Runs) moderate(input interp.Store, random *rand.Rand) (changed bool) {
 	for _, v := range r.procedure.Inputs {
 		switch v.Type {
 		case syntax.Int:
-			input[v.Name], changed = interp.Int(random.Int64N(limit)), true
+			n := random.Int64N(limit)
+			if random.IntN(6) == 0 {
+				n = -n
+			}
+			input[v.Name], changed = interp.Int(n), true
 		case syntax.Array:
 			elements := make([]interp.Value, length)
 			for i := range elements {
@@ -134,10 +139,12 @@ func (r *Runs) Varied() bool {
 }
 
 // entries returns in how many ways the least visited loop has been entered.
-func (r *Runs) entries() int {
+func (r *Runs) entries() int { return r.least(func(rec *record) int { return rec.entries }) }
+
+func (r *Runs) least(count func(*record) int) int {
 	least := math.MaxInt
 	for _, rec := range r.records {
-		least = min(least, rec.entries)
+		least = min(least, count(rec))
 	}
 	return least
 }
@@ -173,8 +180,11 @@ func (r *Runs) record(h *interp.LoopHead) {
 	rec.latest = s
 	if key, fit := s.key(h.Loop.Visible); fit && !rec.seen[key] {
 		rec.seen[key], rec.states = true, append(rec.states, s)
-		if h.Iteration == 0 {
+		switch h.Iteration {
+		case 0:
 			rec.entries++
+		case 2:
+			rec.long++
 		}
 	}
 }

@@ -47,7 +47,7 @@ func (t *table) guards(level Level) [][]atom {
 	halves = halves[:min(len(halves), maxPaired)]
 	for i, a := range halves {
 		for _, b := range halves[i+1:] {
-			if level >= Wide && compatible(a, b) {
+			if compatible(a, b) && (level >= Wide || level >= Split && a.sum.equal(b.sum) && a.op != b.op && a.modulus.Equal(b.modulus)) {
 				guards = append(guards, []atom{a, b})
 			}
 		}
