@@ -129,6 +129,9 @@ func (s strategy) suits(formulas []*smt.Term) bool {
 // prepare makes the query by which a strategy tries to show that formulas contradict each
 // other. What it adds comes first, so that the goal stays last.
 func (p *Prover) prepare(ctx context.Context, formulas []*smt.Term, s strategy) attempt {
+	if s.rounds > 0 {
+		formulas = p.Settle(formulas)
+	}
 	given := formulas
 	formulas = p.expose(given)
 	var witnesses []*smt.Term

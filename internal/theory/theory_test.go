@@ -140,3 +140,28 @@ func TestLawsAreProvedOfTwins(t *testing.T) {
 		}
 	}
 }
+
+func TestSettlingKeepsTheModels(t *testing.T) {
+	w := newVocabulary()
+	zero := w.Int(0)
+	facts := []*smt.Term{w.Le(zero, w.x), w.Lt(w.x, w.y), w.Le(w.Int(-1), w.m), w.Le(w.n, w.y)}
+	terms := []*smt.Term{
+		w.x, w.y, w.m, w.n, w.Add(w.m, w.y), w.Sub(w.y, w.x), w.Neg(w.y), w.Mul(w.x, w.y), w.Mul(w.y, w.y), w.Mul(w.m, w.y),
+		w.Power(w.x, w.n), w.Power(w.y, w.n), w.Power(w.m, w.n), w.Factorial(w.n), w.Ite(w.c, w.x, w.y), w.Ite(w.c, w.m, w.y),
+		w.Div(w.x, w.y), w.Div(w.m, w.y), w.Mod(w.m, w.y),
+	}
+	var equations []*smt.Term
+	for _, x := range terms {
+		for _, y := range terms {
+			term := w.Add(w.Truncated(w.Quotient, x, y), w.Ite(w.Le(y, zero), w.i, w.j))
+			settled := w.Settle(append(slices.Clip(facts), w.Eq(w.Select(w.a, term), zero)))
+			if !slices.Equal(settled[:len(facts)], facts) {
+				t.Fatalf("the facts became %s", settled)
+			}
+			if after := settled[len(facts)].Args()[0].Args()[1]; after != term {
+				equations = append(equations, w.Implies(w.And(facts...), w.Eq(term, after)))
+			}
+		}
+	}
+	checkTheorems(t, equations, 200, 300)
+}
