@@ -31,17 +31,19 @@ type chooser struct {
 func (m *model) lemmas(asserted map[*smt.Term]bool) []*smt.Term {
 	c := &chooser{model: m, asserted: asserted}
 	zeros := m.equations(append(m.zeros, m.congruences()...))
-	for _, try := range []func(){
-		func() { c.normalForms(zeros); c.multiples(zeros); c.residues(); c.factorSigns(nearZero); c.pairSigns() },
-		c.orders,
-		func() {
-			c.normalForms(m.equations(append(zeros.polynomials, m.coincidences()...)))
-			c.factorSigns(nearModel)
-		},
-	} {
-		if try(); len(c.chosen) > 0 {
-			break
-		}
+	c.normalForms(zeros)
+	c.multiples(zeros)
+	if len(c.chosen) < maxSigns {
+		c.residues()
+		c.factorSigns(nearZero)
+		c.pairSigns()
+	}
+	if len(c.chosen) == 0 {
+		c.orders()
+	}
+	if len(c.chosen) == 0 {
+		c.normalForms(m.equations(append(zeros.polynomials, m.coincidences()...)))
+		c.factorSigns(nearModel)
 	}
 	return c.chosen
 }
