@@ -249,7 +249,7 @@ func normalAtom(coefficients []integer.Int, op syntax.Op, k integer.Int) atom {
 }
 
 // listForms lists what the program compares, each column, and the sums and differences of two
-// quantities; and for the widest level those with a factor 2 or of three quantities.
+// quantities; and then those of the higher levels.
 func (t *table) listForms() {
 	add := func(s sum, cost int, level Level, thresholds []integer.Int) {
 		if at := slices.IndexFunc(t.forms, func(f form) bool { return f.equal(s) }); at < 0 {
@@ -288,11 +288,27 @@ func (t *table) listForms() {
 			}
 		}
 	}
+	for _, s := range t.quotientSums() {
+		add(s, costTwo, Split, t.thresholds)
+	}
 	if t.basic <= maxTripled {
 		for _, s := range wideSums(t.basic) {
 			add(s, costTwo+1+len(s), Wide, t.thresholds)
 		}
 	}
+}
+
+// quotientSums returns m·x - y for each modulus m of the program. Its bounds say that x is about y / m.
+func (t *table) quotientSums() (sums []sum) {
+	const maxModuli = 3
+	for _, m := range t.moduli[:min(len(t.moduli), maxModuli)] {
+		for i := range t.basic {
+			for j := i + 1; j < t.basic && t.columns[i].varies; j++ {
+				sums = append(sums, sum{{i, m}, {j, one.Neg()}}, sum{{i, one}, {j, m.Neg()}})
+			}
+		}
+	}
+	return sums
 }
 
 // wideSums returns the sums of two of the first n columns with a factor 2, and those of three.
