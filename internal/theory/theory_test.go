@@ -1,6 +1,7 @@
 package theory_test
 
 import (
+	"math/rand/v2"
 	"os"
 	"slices"
 	"testing"
@@ -164,4 +165,40 @@ func TestSettlingKeepsTheModels(t *testing.T) {
 		}
 	}
 	checkTheorems(t, equations, 200, 300)
+}
+
+// An unfolding can put anything in the place of an argument, a small number too, where the
+// constructors would have worked the application out.
+func TestLawsOfRandomApplications(t *testing.T) {
+	for seed := range uint64(300) {
+		w, random := newVocabulary(), rand.New(rand.NewPCG(seed, 0))
+		var term func(depth int) *smt.Term
+		term = func(depth int) *smt.Term {
+			if depth == 0 {
+				return []*smt.Term{w.x, w.y, w.n, w.Int(random.Int64N(7) - 2)}[random.IntN(4)]
+			}
+			u, v := term(depth-1), term(random.IntN(depth))
+			return []*smt.Term{
+				u, w.Add(u, v), w.Mul(u, v), w.Mul(u, u), w.Mod(u, w.Int(5)), w.Remainder(u, v), w.Ite(w.c, u, v), w.Power(u, w.m),
+			}[random.IntN(8)]
+		}
+		var apps, theorems []*smt.Term
+		for _, f := range w.Funcs() {
+			base := term(2)
+			for range 2 {
+				args := make([]*smt.Term, len(f.Params))
+				for i, param := range f.Params {
+					switch args[i] = term(0); {
+					case param.Sort() == smt.Array:
+						args[i] = w.arrays()[random.IntN(4)]
+					case param.Name() == "x" && random.IntN(4) > 0:
+						args[i] = base
+					}
+				}
+				apps = append(apps, w.Apply(f, args...))
+				theorems = append(theorems, w.Laws(apps[len(apps)-1])...)
+			}
+		}
+		checkTheorems(t, append(theorems, w.Relations(apps)...), 10, 40)
+	}
 }
