@@ -79,10 +79,12 @@ while c < $N invariant c >= 0 do v := c; c := c + 1 od;
 e := v
 )`
 
-// A theorem is a function, and a claim about it that takes an induction on $n from 0.
+// A theorem is a claim about each $n from 0 on, with the functions that it needs.
 type theorem struct{ function, claim idiom }
 
 var theorems = []theorem{
+	{"", "($n «>=|>» 0)"},
+	{"", "($n * $n «>=|>» $n)"},
 	{"function total(n) = if n «<=|=» 0 then 0 else total(n «- 1|+ 0») + n", "2 * total($n) = $n * ($n «+|-» 1)"},
 	{"function twice(n) decreases «n|0 - n» = if n <= 0 then 1 else 2 * twice(n «-|+» 1)", "twice($n) > $n «|+ 1»"},
 	{"function even(n) = n «<=|=» 0 or odd(n - 1)\nfunction odd(n) = n > 0 and «even(n - 1)|not odd(n)»", "(even($n) «!=|=» odd($n))"},
@@ -96,15 +98,21 @@ var proofs = []idiom{
 	"do if n > 0 then theorem(n - 1) «|else theorem(n)» fi od",
 	"decreases n do if «n > 0|true» then theorem(«n - 1|n») fi od",
 	"do «if n > 0 then theorem(n - 1) fi|assume $P» od",
+	"do «if n > 0 then theorem(n - 1) fi|theorem(n)» od",
+	"do while «false|true» invariant true do skip od; if n > 0 then theorem(n - 1) fi od",
 	"do var c; c := n; while «c > 0|true» invariant true do c := c - 1 od; if n > 0 then theorem(n - 1) fi od",
 }
+
+// descent is a recursive procedure $p whose contract holds whether or not it ends.
+const descent idiom = `procedure $p(n) returns (r) requires n >= 0 ensures r = 0
+do if «n > 0|n != 2» then r := $p(«n - 1|n») else r := 0 fi od`
 
 var slipPlace = regexp.MustCompile(`«([^|]*)\|([^»]*)»`)
 
 // spellOut slips at one place of an idiom, or at none.
 func (g *generator) spellOut(i idiom) string {
 	wrong := -1
-	if places := strings.Count(string(i), "«"); places > 0 && !g.careful && g.chance(70) {
+	if places := strings.Count(string(i), "«"); places > 0 && !g.careful && g.chance(50) {
 		wrong = g.random.IntN(places)
 	}
 	return slipPlace.ReplaceAllStringFunc(string(i), func(place string) string {
@@ -140,6 +148,10 @@ func (g *generator) idiom() []string {
 		return []string{g.skip()}
 	}
 	return []string{strings.NewReplacer("$A", array, "$V", value.text, "$N", "("+value.text+" mod 4)").Replace(text)}
+}
+
+func (g *generator) declareDescent(name string) string {
+	return strings.ReplaceAll(g.spellOut(descent), "$p", name)
 }
 
 func (g *generator) declareTheorem(name string) string {

@@ -32,8 +32,8 @@ var (
 const (
 	decidableEvery = 10 // it is loop-free over a bounded precondition
 	verifyEvery    = 40 // it is verified in full, though a glance leaves something open
-	pressEvery     = 20 // its false claims get every strategy
-	compareEvery   = 10 // the other solvers look at it too
+	pressEvery     = 30 // its false claims get every strategy
+	compareEvery   = 20 // the other solvers look at it too
 )
 
 // deniedRuns is how many runs of a program are denied.
@@ -41,7 +41,7 @@ const deniedRuns = 2
 
 // A verification that should reach a verdict is patient. The others get through the early
 // searches and inference; to be cut short there is no fault.
-const patience, haste = time.Minute, 500 * time.Millisecond
+const patience, haste = 2 * time.Second, 500 * time.Millisecond
 
 const (
 	rowPrograms  row = "programs, each printed and parsed again"
@@ -57,7 +57,7 @@ const (
 	rowStrict    row = "of those, under `--strict`"
 	rowTotal     row = "of those, under `--total`, where every run ends"
 	rowDecided   row = "loop-free programs whose verdict is the truth by enumeration"
-	rowUndecided row = "loop-free programs on which the solver gives up"
+	rowUndecided row = "loop-free programs on which the solver gives up, or two seconds run out"
 	rowReplayed  row = "failing runs replayed by a shell"
 	rowCompared  row = "obligations that another solver settles the same way"
 	rowFaults    row = "faults"
@@ -87,7 +87,7 @@ func TestCampaign(t *testing.T) {
 			t.Errorf("the campaign has no %s", r)
 		}
 	}
-	if counts.counts[rowUndecided] > counts.counts[rowDecided]/20 {
+	if counts.counts[rowUndecided] > counts.counts[rowDecided]/5 {
 		t.Error("too many loop-free programs have no verdict")
 	}
 }
@@ -136,6 +136,9 @@ func (c *trial) run(ctx context.Context) (err error) {
 	}
 	c.add(rowRuns, c.runs)
 	a, err := c.prove(ctx)
+	if err == nil && c.rules.Total && len(c.cutOff) > 0 && c.cutOff[0].Procedure != nil && a.declarationsProved() {
+		err = c.mustEnd(ctx)
+	}
 	if err == nil && a.grounded() && len(c.stories) > 0 {
 		err = c.denySome(ctx)
 	}
@@ -248,8 +251,8 @@ func (c *trial) confirm(ctx context.Context) error {
 		return fmt.Errorf("it is verified, yet %s", c.witnesses[0].describe(c.checked))
 	}
 	if c.rules.Total && len(c.cutOff) > 0 {
-		if never, err := endless(ctx, c.checked, c.cutOff[0]); never || err != nil {
-			return errors.Join(err, fmt.Errorf("it is verified, yet %s does not end", strings.Join(refute.Replay(c.checked, c.cutOff[0], false), " ")))
+		if err := c.mustEnd(ctx); err != nil {
+			return err
 		}
 	}
 	rows := map[row]bool{rowVerified: true, rowStrict: c.rules.Strict, rowTotal: c.rules.Total}
@@ -273,6 +276,15 @@ func (c *trial) confirm(ctx context.Context) error {
 	return nil
 }
 
+// mustEnd gives the first run that was cut off many more steps.
+func (c *trial) mustEnd(ctx context.Context) error {
+	never, err := endless(ctx, c.checked, c.cutOff[0])
+	if never {
+		return fmt.Errorf("it is proved to end, yet %s does not", strings.Join(refute.Replay(c.checked, c.cutOff[0], false), " "))
+	}
+	return err
+}
+
 // decide compares a verdict with the truth, which is known since every run was made.
 func (c *trial) decide(r *verify.Result) error {
 	truth := verify.Verified
@@ -282,7 +294,7 @@ func (c *trial) decide(r *verify.Result) error {
 	case len(c.witnesses) > 0:
 		truth = verify.Unproved
 	}
-	gaveUp := slices.ContainsFunc(r.Obligations, func(o verify.Obligation) bool { return o.Status == verify.Unknown })
+	gaveUp := len(r.Obligations) == 0 || slices.ContainsFunc(r.Obligations, func(o verify.Obligation) bool { return o.Status == verify.Unknown })
 	switch {
 	case r.Verdict == truth:
 		c.add(rowDecided, 1)

@@ -42,6 +42,11 @@ func (s solver) glance(ctx context.Context, p *syntax.Program, opts vcgen.Option
 
 func (a *attempt) complete() bool { return len(a.Unproved(a.obligations)) == 0 }
 
+// declarationsProved reports whether nothing is open outside the main program.
+func (a *attempt) declarationsProved() bool {
+	return !slices.ContainsFunc(a.Unproved(a.obligations), func(o *vcgen.Obligation) bool { return o.Procedure != a.program.Main })
+}
+
 // grounded reports whether all is proved that later claims rest on and that no run tests.
 func (a *attempt) grounded() bool {
 	return !slices.ContainsFunc(a.Unproved(a.obligations), func(o *vcgen.Obligation) bool {
