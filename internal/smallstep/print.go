@@ -15,10 +15,11 @@ import (
 
 // Bounds that keep a configuration readable, in bytes unless said otherwise.
 const (
-	longestLoop    = 24   // that is written out each time
-	longestValue   = 400  // whose middle is shown
-	longestProgram = 2000 // after which the rest of a sequence is "…"
-	mostFrames     = 3    // calls in progress that are shown
+	longestLoop      = 24   // that is written out each time
+	longestValue     = 400  // whose middle is shown
+	longestProgram   = 2000 // after which the rest of a sequence is "…"
+	mostFrames       = 3    // calls in progress that are shown
+	mostConditionals = 100  // inside one another, as in a chain of elifs
 )
 
 // A Definition explains an abbreviation.
@@ -32,6 +33,8 @@ type printer struct {
 	numbered  bool         // the program has several loops
 	named     int          // loops, so far
 	fresh     []Definition // made and not yet handed out
+
+	nested int // conditionals around what is being written
 }
 
 func newPrinter(p *syntax.Program) *printer {
@@ -218,6 +221,11 @@ func (p *printer) body(t *term) string {
 }
 
 func (p *printer) conditional(t *term) string {
+	if p.nested == mostConditionals {
+		return "…"
+	}
+	p.nested++
+	defer func() { p.nested-- }()
 	guard, then, otherwise := p.delimited(t.parts[0]), p.body(t.parts[1]), p.body(t.parts[2])
 	switch p.Dialect {
 	case syntax.K:

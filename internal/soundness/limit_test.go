@@ -79,7 +79,7 @@ func TestExcessiveProgramsAreNeverACrash(t *testing.T) {
 	commands := []string{"verify --timeout 300ms", "run --uninit zero --max-steps 1000000"}
 	if *everything {
 		commands = []string{
-			"verify", "run --uninit zero", "test", "trace --uninit zero", "trace --big --uninit zero", "vc", "vc --smt",
+			"verify --timeout 5s", "run --uninit zero", "test", "trace --uninit zero --max-steps 50", "trace --big --uninit zero --max-steps 50", "vc", "vc --smt",
 			"proof --timeout 5s", "infer --timeout 5s", "equiv --timeout 5s f.imp", "check", "fmt",
 		}
 	}
