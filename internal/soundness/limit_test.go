@@ -48,7 +48,7 @@ func folder(t *testing.T, files map[string]string) string {
 func numbered(n int, piece string) string {
 	var text strings.Builder
 	for i := range n {
-		strings.NewReplacer("#", strconv.Itoa(i), "@", strconv.Itoa(i+1)).WriteString(&text, piece)
+		text.WriteString(strings.ReplaceAll(strings.ReplaceAll(piece, "#", strconv.Itoa(i)), "@", strconv.Itoa(i+1)))
 	}
 	return text.String()
 }
