@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -17,6 +18,9 @@ import (
 // errGaveUp says that a sound query was too much for the solver: it reached the limit on
 // its memory, or a case that it does not implement.
 var errGaveUp = errors.New("it gave up")
+
+// givingUp matches the errors by which solvers say so.
+var givingUp = regexp.MustCompile("memory|does not yet support|not supported")
 
 // A process is a running solver.
 type process struct {
@@ -127,7 +131,7 @@ func (p *process) exchange(commands string, n int) ([]reply, error) {
 	for r := range p.replies {
 		complaint := len(r.list) > 1 && r.list[0].atom == "error"
 		switch {
-		case complaint && (strings.Contains(r.String(), "memory") || strings.Contains(r.String(), "does not yet support")):
+		case complaint && givingUp.MatchString(r.String()):
 			return nil, errGaveUp
 		case complaint:
 			return nil, fmt.Errorf("it rejected a query: %s", excerpt(r.String()))
