@@ -53,7 +53,7 @@ PROGRAMS  ?= 100000
 FROM      ?= 0
 SOLVERS   ?= z3 cvc5
 FUZZTIME  ?= 1m
-SOUNDNESS  = scripts/install $(TEST_TOOLS) && $(GO) test ./internal/soundness -v -count=1 -timeout=0 -from $(FROM) -solvers '$(SOLVERS)'
+SOUNDNESS  = scripts/install z3 cvc5 && $(GO) test ./internal/soundness -v -count=1 -timeout=0 -from $(FROM) -solvers '$(SOLVERS)'
 
 campaign:
 	$(SOUNDNESS) -run 'Campaign|Operators|Quantifiers' -programs $(PROGRAMS) -formulas $$(($(PROGRAMS) / 20)) -all
