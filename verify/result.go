@@ -1,9 +1,9 @@
 package verify
 
 import (
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/vcgen"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // A Verdict is the outcome for a file.
@@ -25,10 +25,10 @@ type Result struct {
 	Total   bool // termination was asked for
 	Verdict Verdict
 
-	Program        *syntax.Program     // nil if the verdict is Error, and sometimes if the time ran out
-	Obligations    []Obligation        // in source order
-	Counterexample *refute.Explanation // set just if the verdict is Refuted
-	Diagnostics    []syntax.Diagnostic // in source order
+	Program        *syntax.Program      // nil if the verdict is Error, and sometimes if the time ran out
+	Obligations    []Obligation         // in source order
+	Counterexample *explain.Explanation // set just if the verdict is Refuted
+	Diagnostics    []syntax.Diagnostic  // in source order
 
 	// Inferred holds the clauses that were found for loops that lack them, in source order. They
 	// have been proved, and the obligations rest on them.
@@ -96,9 +96,9 @@ type Obligation struct {
 	Guess   string
 	Guesses []string
 
-	Run      *refute.Explanation // for AnnotationFalse, the run
-	Weakness *Weakness           // for AnnotationWeak and Termination, the state, if one could be evaluated
-	Gaps     []Gap               // under Strict, one for each way to the claim; at least one does not hold
+	Run      *explain.Explanation // for AnnotationFalse, the run
+	Weakness *Weakness            // for AnnotationWeak and Termination, the state, if one could be evaluated
+	Gaps     []Gap                // under Strict, one for each way to the claim; at least one does not hold
 }
 
 // A Weakness is a state that the annotations allow, and from which a claim fails. The
@@ -107,8 +107,8 @@ type Weakness struct {
 	// After is the loop, step or call whose annotation allows State. It is nil if State is
 	// the input of the program, procedure or function.
 	After syntax.Stmt
-	State []refute.Binding
+	State []explain.Binding
 
-	refute.Reasons        // why the claim is false where it stands
-	Remark         string // for a measure, how it changes
+	explain.Reasons        // why the claim is false where it stands
+	Remark          string // for a measure, how it changes
 }

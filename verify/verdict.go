@@ -8,6 +8,7 @@ import (
 	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/vcgen"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // result reports how far the job got.
@@ -48,7 +49,7 @@ func (j *job) result(ctx context.Context, timedOut bool) *Result {
 }
 
 // outcome gives an obligation its status and cause, from the strongest evidence at hand.
-func (j *job) outcome(ctx context.Context, o *vcgen.Obligation, counterexample *refute.Explanation, timedOut bool) Obligation {
+func (j *job) outcome(ctx context.Context, o *vcgen.Obligation, counterexample *explain.Explanation, timedOut bool) Obligation {
 	out := Obligation{Site: o.Site, Procedure: o.Procedure, Status: Failed}
 	out.Text, out.Span = j.wording(o)
 	if proof := j.prover.Proof(o); proof != nil {

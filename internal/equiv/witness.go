@@ -9,6 +9,7 @@ import (
 	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // Limits on runs, in the interpreter's steps.
@@ -30,7 +31,7 @@ type Run struct {
 	Ending Ending
 	// Final, for a run that ends normally, has what is compared: the program's value, and the
 	// variables by name. One that has no value has the zero Value.
-	Final []refute.Binding
+	Final []explain.Binding
 	// Reason and Span say why and where another run stopped. The span may be zero.
 	Reason string
 	Span   syntax.Span
@@ -192,20 +193,20 @@ func (t *tester) runOne(ctx context.Context, i int, store interp.Store, opts int
 	return run
 }
 
-func (t *tester) final(s *side, store interp.Store, r *interp.Result) (final []refute.Binding) {
+func (t *tester) final(s *side, store interp.Store, r *interp.Result) (final []explain.Binding) {
 	if t.programs.valued {
 		value := r.Value
 		if s.Result == syntax.Unit {
 			value = interp.Zero(syntax.Unit)
 		}
-		final = append(final, refute.Binding{Text: ValueName, Value: value})
+		final = append(final, explain.Binding{Text: ValueName, Value: value})
 	}
 	for _, name := range t.programs.compared {
 		value := r.Store[name]
 		if v := s.outputs[name]; !value.Known() && (v == nil || v.Kind == syntax.Global) {
 			value = store[name]
 		}
-		final = append(final, refute.Binding{Text: name, Value: value})
+		final = append(final, explain.Binding{Text: name, Value: value})
 	}
 	return final
 }

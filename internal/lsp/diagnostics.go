@@ -7,10 +7,10 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/internal/report"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/verify"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // plain words things as the terminal does, but without colour.
@@ -82,7 +82,7 @@ func (snap *snapshot) problem(p report.Problem) protocol.Diagnostic {
 }
 
 // failure returns what went wrong on which input, and under that the rest of the run.
-func failure(e *refute.Explanation) string {
+func failure(e *explain.Explanation) string {
 	input := make([]string, len(e.Input))
 	for i, b := range e.Input {
 		input[i] = b.Text + " = " + shortValue(b)
@@ -106,7 +106,7 @@ func labelled(message, label string) string {
 }
 
 // shortValue cuts a long value short. The replay has all of it.
-func shortValue(b refute.Binding) string {
+func shortValue(b explain.Binding) string {
 	const width = 80
 	text := b.Value.String()
 	if len(text) > width {

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/internal/report"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/verify"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // valuesOf returns a paragraph on v in the run that the diagnostics show first, or nothing.
@@ -24,8 +24,8 @@ func valuesOf(r *verify.Result, v *syntax.Var) string {
 		return ""
 	}
 	var values []string
-	add := func(bindings []refute.Binding, when string) {
-		if i := slices.IndexFunc(bindings, func(b refute.Binding) bool { return b.Text == v.Name }); i >= 0 {
+	add := func(bindings []explain.Binding, when string) {
+		if i := slices.IndexFunc(bindings, func(b explain.Binding) bool { return b.Text == v.Name }); i >= 0 {
 			values = append(values, fmt.Sprintf("`%s = %s` %s", v.Name, shortValue(bindings[i]), when))
 		}
 	}

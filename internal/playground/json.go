@@ -1,9 +1,9 @@
 package playground
 
 import (
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // What the routes have in common. Here and in each route's file, fields may be added, but
@@ -63,9 +63,9 @@ func each[From, To any](items []From, f func(From) To) []To {
 }
 
 // exact is for an input, which must be fit to run again.
-func exact(b refute.Binding) binding { return binding{b.Text, b.Value.String()} }
+func exact(b explain.Binding) binding { return binding{b.Text, b.Value.String()} }
 
-func brief(b refute.Binding) binding { return binding{b.Text, briefValue(b.Value)} }
+func brief(b explain.Binding) binding { return binding{b.Text, briefValue(b.Value)} }
 
 // briefValue leaves out the middle of a literal that nobody would read.
 func briefValue(v interp.Value) string {

@@ -3,11 +3,11 @@ package playground
 import (
 	"context"
 
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/internal/report"
 	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/verify"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // The reply of POST /api/verify.
@@ -156,7 +156,7 @@ func problemFinding(p report.Problem) finding {
 	return f
 }
 
-func runFinding(kind findingKind, e *refute.Explanation) finding {
+func runFinding(kind findingKind, e *explain.Explanation) finding {
 	return finding{
 		Kind: kind, remark: remark{spanOf(e.Span), e.Message}, Label: e.Label, Related: each(e.Related, remarkOf),
 		State: each(e.State, brief), Instance: each(e.Instance, brief), Values: each(e.Parts, brief),
@@ -164,7 +164,7 @@ func runFinding(kind findingKind, e *refute.Explanation) finding {
 			Procedure: e.Procedure,
 			Input:     each(e.Input, exact),
 			Choices:   each(e.Choices, interp.Value.String),
-			Calls:     each(e.Calls[max(len(e.Calls)-maxCalls, 0):], func(c refute.Call) call { return call(c) }),
+			Calls:     each(e.Calls[max(len(e.Calls)-maxCalls, 0):], func(c explain.Call) call { return call(c) }),
 			Loops:     each(e.Loops, loopOf),
 			Replay:    "hoare " + report.ShellLine(e.Replay),
 		},
@@ -173,6 +173,6 @@ func runFinding(kind findingKind, e *refute.Explanation) finding {
 
 func remarkOf(r syntax.Related) remark { return remark{spanOf(r.Span), r.Message} }
 
-func loopOf(h refute.History) loop {
-	return loop{h.Line, h.Columns, each(h.Rows, func(r refute.Row) row { return row{r.Iteration, each(r.Values, briefValue)} })}
+func loopOf(h explain.History) loop {
+	return loop{h.Line, h.Columns, each(h.Rows, func(r explain.Row) row { return row{r.Iteration, each(r.Values, briefValue)} })}
 }

@@ -10,40 +10,13 @@ import (
 	"github.com/hoare-imp/hoare/internal/parse"
 	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
-// A Fault is a false claim, as plain data.
-type Fault struct {
-	Site    syntax.Site
-	Span    syntax.Span // what to mark
-	Message string      // what went wrong, as in "the postcondition is false"
-	Label   string      // a remark to stand beside the mark; may be empty
-	Related []syntax.Related
-	Reasons
-	Calls []Call    // those under way, outermost first
-	State []Binding // the variables in scope, by name
-}
-
-// A Call is a call of a procedure.
-type Call struct {
-	Name string
-	Line int
-}
-
-// An Explanation is a finding as plain data, for any front end to show.
-type Explanation struct {
-	Fault
-	Procedure string // the one that was run on its own, if any
-	Input     []Binding
-	Choices   []interp.Value
-	Loops     []History // those that led to the fault, in the order in which they were entered
-	Replay    []string  // the arguments of hoare that repeat the run, not quoted
-}
-
 // Explain runs a finding again to explain it. If ctx is done, details may be missing.
-func Explain(ctx context.Context, p *syntax.Program, f *Finding) *Explanation {
+func Explain(ctx context.Context, p *syntax.Program, f *Finding) *explain.Explanation {
 	m := interp.New(p)
-	e := &Explanation{
+	e := &explain.Explanation{
 		Fault: Describe(ctx, p, f.Failure), Choices: f.Choices,
 		Loops: histories(ctx, m, f), Replay: Replay(p, f.Case, isLong(ctx, m, f)),
 	}
@@ -51,7 +24,7 @@ func Explain(ctx context.Context, p *syntax.Program, f *Finding) *Explanation {
 		e.Procedure = f.Procedure.Name
 	}
 	for _, v := range cmp.Or(f.Procedure, p.Main).Inputs {
-		e.Input = append(e.Input, Binding{v.Name, f.Input[v.Name]})
+		e.Input = append(e.Input, explain.Binding{Text: v.Name, Value: f.Input[v.Name]})
 	}
 	return e
 }
@@ -116,10 +89,10 @@ func languageFlags(p *syntax.Program) (flags []string) {
 }
 
 // Describe explains a failure from its state alone.
-func Describe(ctx context.Context, p *syntax.Program, f *interp.Failure) Fault {
-	d := Fault{Site: f.Site, Span: f.At.Extent(), Message: headline(f), State: Variables(f.State)}
+func Describe(ctx context.Context, p *syntax.Program, f *interp.Failure) explain.Fault {
+	d := explain.Fault{Site: f.Site, Span: f.At.Extent(), Message: headline(f), State: Variables(f.State)}
 	for _, call := range f.Stack {
-		d.Calls = append(d.Calls, Call{call.Name, call.Start.Line})
+		d.Calls = append(d.Calls, explain.Call{Name: call.Name, Line: call.Start.Line})
 	}
 	x := newExplainer(p, f.State, f.Old)
 	switch f.Claim {
@@ -141,7 +114,7 @@ func Describe(ctx context.Context, p *syntax.Program, f *interp.Failure) Fault {
 		x = newExplainer(p, f.Arguments, f.Arguments)
 		x.explain(ctx, f.Part)
 	case syntax.ClaimDecreases:
-		d.measure(f)
+		describeMeasure(&d, f)
 	default:
 		x.explain(ctx, f.At.(syntax.Expr))
 	}
@@ -178,7 +151,7 @@ func headline(f *interp.Failure) string {
 	return string(f.Claim) + " fails"
 }
 
-func (d *Fault) measure(f *interp.Failure) {
+func describeMeasure(d *explain.Fault, f *interp.Failure) {
 	before, after := f.Operands[:len(f.Operands)/2], f.Operands[len(f.Operands)/2:]
 	d.Message = "the measure does not decrease"
 	for i := range before {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 const (
@@ -16,31 +17,18 @@ const (
 	edgeRows = 10  // at each end, which never are
 )
 
-// A History is the variables at the head of a loop, from the last time that it was entered.
-type History struct {
-	Line    int      // of the loop
-	Columns []string // the variables that it changes
-	Rows    []Row    // all, or for a long loop the first, the last, and evenly spaced ones
-}
-
-// A Row is one visit of a loop's head. A variable that had no value yet has the zero Value.
-type Row struct {
-	Iteration int64 // how often the body had run
-	Values    []interp.Value
-}
-
 // A visit is one execution of a loop. Heads are numbered through the whole run.
 type visit struct {
 	loop        *syntax.While
 	first, last int64 // heads
 	iterations  int64
 	states      []interp.State
-	rows        []Row
+	rows        []explain.Row
 }
 
 // histories runs a finding twice: to choose the loops and count their iterations, and then
 // to copy just the rows that are wanted.
-func histories(ctx context.Context, m *interp.Machine, f *Finding) []History {
+func histories(ctx context.Context, m *interp.Machine, f *Finding) []explain.History {
 	o := f.options(f.Case)
 	var head int64
 	watch := func(at func(*interp.LoopHead)) bool {
@@ -71,13 +59,13 @@ func histories(ctx context.Context, m *interp.Machine, f *Finding) []History {
 	if !watch(func(h *interp.LoopHead) {
 		for _, v := range visits {
 			if h.Loop == v.loop && head >= v.first && v.wants(h.Iteration) {
-				v.states, v.rows = append(v.states, h.State()), append(v.rows, Row{Iteration: h.Iteration})
+				v.states, v.rows = append(v.states, h.State()), append(v.rows, explain.Row{Iteration: h.Iteration})
 			}
 		}
 	}) {
 		return nil
 	}
-	var all []History
+	var all []explain.History
 	for _, v := range visits {
 		if h := v.history(); len(h.Columns) > 0 {
 			all = append(all, h)
@@ -122,12 +110,12 @@ func relevant(visits []*visit, f *interp.Failure) []*visit {
 	return chosen
 }
 
-func (v *visit) history() History {
+func (v *visit) history() explain.History {
 	written := map[*syntax.Var]bool{}
 	for _, w := range syntax.Writes(v.loop) {
 		written[w.Var] = true
 	}
-	h := History{Line: v.loop.Start.Line, Rows: v.rows}
+	h := explain.History{Line: v.loop.Start.Line, Rows: v.rows}
 	if len(v.states) == 0 {
 		return h
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 const (
@@ -16,21 +17,9 @@ const (
 	maxParts     = 12
 )
 
-// A Binding is a variable or an expression, as the user would write it, and its value.
-type Binding struct {
-	Text  string
-	Value interp.Value
-}
-
-// Reasons say why an expression has the value that it has.
-type Reasons struct {
-	Instance []Binding // the values of quantified variables that decide it
-	Parts    []Binding // the sub-expressions that matter, outermost first
-}
-
 // Why returns the reasons for the value of an annotation in a state. Of a false
 // conjunction it explains a false conjunct, and of a false forall a counterexample.
-func Why(ctx context.Context, p *syntax.Program, e syntax.Expr, state, old interp.State) Reasons {
+func Why(ctx context.Context, p *syntax.Program, e syntax.Expr, state, old interp.State) explain.Reasons {
 	x := newExplainer(p, state, old)
 	x.explain(ctx, e)
 	return x.Reasons
@@ -38,7 +27,7 @@ func Why(ctx context.Context, p *syntax.Program, e syntax.Expr, state, old inter
 
 type explainer struct {
 	evaluator
-	Reasons
+	explain.Reasons
 	notation   syntax.Notation
 	state, old interp.State
 	taken      []string // names that mean something already
@@ -76,9 +65,9 @@ func bare(spell func(syntax.Expr) string, e syntax.Expr) string {
 }
 
 func (x *explainer) add(text string, v interp.Value) {
-	same := func(b Binding) bool { return b.Text == text }
+	same := func(b explain.Binding) bool { return b.Text == text }
 	if v.Known() && text != v.Brief(len(text)) && len(x.Parts) < maxParts && !slices.ContainsFunc(x.Parts, same) && !slices.ContainsFunc(x.Instance, same) {
-		x.Parts = append(x.Parts, Binding{text, v})
+		x.Parts = append(x.Parts, explain.Binding{Text: text, Value: v})
 	}
 }
 
@@ -155,7 +144,7 @@ func (x *explainer) quantifier(ctx context.Context, e *syntax.Quantifier) {
 	}
 	for _, name := range e.Bound {
 		x.state[name.Var], x.taken = witness[name.Var], append(x.taken, name.Var.Name)
-		x.Instance = append(x.Instance, Binding{name.Var.Name, witness[name.Var]})
+		x.Instance = append(x.Instance, explain.Binding{Text: name.Var.Name, Value: witness[name.Var]})
 	}
 	x.formula(ctx, e.Body)
 }
@@ -215,12 +204,12 @@ func (x *explainer) variables(ctx context.Context, e syntax.Expr) {
 
 // Variables lists a state by name. A variable that a later one hides is marked, as in
 // "x (outer)".
-func Variables(state interp.State) []Binding {
+func Variables(state interp.State) []explain.Binding {
 	vars := slices.Collect(maps.Keys(state))
-	var bindings []Binding
+	var bindings []explain.Binding
 	for i, text := range labels(vars) {
 		if state[vars[i]].Known() {
-			bindings = append(bindings, Binding{text, state[vars[i]]})
+			bindings = append(bindings, explain.Binding{Text: text, Value: state[vars[i]]})
 		}
 	}
 	return bindings

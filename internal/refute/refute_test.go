@@ -195,16 +195,6 @@ func TestHistories(t *testing.T) {
 	}
 }
 
-func TestFalseDescent(t *testing.T) {
-	p := load(t, "function f(n) decreases n = if n = 0 then 0 else f(n - 1)\nskip", syntax.Language{})
-	f := p.Functions[0]
-	for n, want := range map[int64]bool{0: false, 3: false, -1: true} {
-		if got := FalseDescent(t.Context(), p, f, interp.State{f.Params[0].Name.Var: interp.Int(n)}); (got != nil) != want {
-			t.Errorf("n = %d: %+v", n, got)
-		}
-	}
-}
-
 // BenchmarkSearch shows what a unit of work costs on programs of different kinds.
 func BenchmarkSearch(b *testing.B) {
 	for name, source := range map[string]string{

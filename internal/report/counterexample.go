@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/interp"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 const (
@@ -33,12 +33,12 @@ const (
 //	                    0  0  1
 //	                    1  1  0
 //	  replay:   hoare run f.imp n=1
-func (s Style) Counterexample(p *syntax.Program, tone Tone, verdict string, e *refute.Explanation) string {
+func (s Style) Counterexample(p *syntax.Program, tone Tone, verdict string, e *explain.Explanation) string {
 	return s.faultHead(p, tone, verdict, e.Fault) + s.Evidence(e)
 }
 
 // Evidence returns the part of [Style.Counterexample] that stands under the excerpt.
-func (s Style) Evidence(e *refute.Explanation) string {
+func (s Style) Evidence(e *explain.Explanation) string {
 	var b strings.Builder
 	input := bindings(e.Input)
 	if e.Procedure != "" {
@@ -62,11 +62,11 @@ func (s Style) Evidence(e *refute.Explanation) string {
 }
 
 // Fault returns a false claim with its values, but nothing of the run that led to it.
-func (s Style) Fault(p *syntax.Program, tone Tone, verdict string, f refute.Fault) string {
+func (s Style) Fault(p *syntax.Program, tone Tone, verdict string, f explain.Fault) string {
 	return s.faultHead(p, tone, verdict, f) + s.faultBody(f, nil)
 }
 
-func (s Style) faultHead(p *syntax.Program, tone Tone, verdict string, f refute.Fault) string {
+func (s Style) faultHead(p *syntax.Program, tone Tone, verdict string, f explain.Fault) string {
 	text := s.remark(p, f.Span, tone, verdict, f.Message, oneLine(f.Label))
 	for _, r := range f.Related {
 		text += s.Excerpt(p.Text, r.Span, Note, r.Message)
@@ -85,7 +85,7 @@ func (s Style) remark(p *syntax.Program, span syntax.Span, tone Tone, verdict, m
 }
 
 // faultBody leaves out a state that says nothing new.
-func (s Style) faultBody(f refute.Fault, input []refute.Binding) string {
+func (s Style) faultBody(f explain.Fault, input []explain.Binding) string {
 	text := s.calls(f.Calls) + s.Reasons(f.Reasons)
 	if len(f.Calls) > 0 {
 		input = nil
@@ -97,7 +97,7 @@ func (s Style) faultBody(f refute.Fault, input []refute.Binding) string {
 	return text
 }
 
-func (s Style) calls(calls []refute.Call) string {
+func (s Style) calls(calls []explain.Call) string {
 	var items []string
 	for i, c := range slices.Backward(calls) {
 		switch inner := len(calls) - 1 - i; {
@@ -111,16 +111,16 @@ func (s Style) calls(calls []refute.Call) string {
 }
 
 // Reasons returns the instance and the values that decide an annotation.
-func (s Style) Reasons(r refute.Reasons) string {
+func (s Style) Reasons(r explain.Reasons) string {
 	return s.Field("instance", bindings(r.Instance)...) + s.Field("values", bindings(r.Parts)...)
 }
 
 // Bindings returns variables and their values as a [Style.Field].
-func (s Style) Bindings(label string, list []refute.Binding) string {
+func (s Style) Bindings(label string, list []explain.Binding) string {
 	return s.Field(label, bindings(list)...)
 }
 
-func bindings(list []refute.Binding) []string {
+func bindings(list []explain.Binding) []string {
 	items := make([]string, len(list))
 	for i, b := range list {
 		verb := " = "
@@ -175,9 +175,9 @@ func (s Style) Field(label string, items ...string) string {
 }
 
 // saysNothing reports whether a history is one row that repeats the state.
-func saysNothing(h refute.History, state []refute.Binding) bool {
+func saysNothing(h explain.History, state []explain.Binding) bool {
 	for i, name := range h.Columns {
-		same := func(b refute.Binding) bool { return b.Text == name && b.Value.Equal(h.Rows[0].Values[i]) }
+		same := func(b explain.Binding) bool { return b.Text == name && b.Value.Equal(h.Rows[0].Values[i]) }
 		if len(h.Rows) > 1 || !slices.ContainsFunc(state, same) {
 			return false
 		}
@@ -185,7 +185,7 @@ func saysNothing(h refute.History, state []refute.Binding) bool {
 	return true
 }
 
-func (s Style) history(h refute.History) string {
+func (s Style) history(h explain.History) string {
 	table := [][]string{{"iteration"}}
 	for _, name := range h.Columns {
 		table[0] = append(table[0], shorten(name, cellWidth))

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/hoare-imp/hoare/internal/equiv"
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/syntax"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // Equivalence returns the outcome of comparing two programs:
@@ -59,9 +59,9 @@ func isOutput(p *syntax.Program, name string) bool {
 }
 
 func (s Style) store(w *equiv.Witness) string {
-	var store []refute.Binding
+	var store []explain.Binding
 	for _, name := range w.Store.Names() {
-		store = append(store, refute.Binding{Text: name, Value: w.Store[name]})
+		store = append(store, explain.Binding{Text: name, Value: w.Store[name]})
 	}
 	return s.Bindings("store", store)
 }

@@ -7,9 +7,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/verify"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 // The JSON form of a result. Scripts rely on it: fields may be added, but none is removed
@@ -136,7 +136,7 @@ func clausesJSON(all []verify.Clauses) (out []jsonClauses) {
 	return out
 }
 
-func runJSON(e *refute.Explanation) *jsonRun {
+func runJSON(e *explain.Explanation) *jsonRun {
 	if e == nil {
 		return nil
 	}
@@ -152,7 +152,7 @@ func runJSON(e *refute.Explanation) *jsonRun {
 
 func placeJSON(span syntax.Span) jsonPlace { return jsonPlace{span.Start.Line, span.Start.Column} }
 
-func storeJSON(bindings []refute.Binding) jsonStore {
+func storeJSON(bindings []explain.Binding) jsonStore {
 	store := jsonStore{}
 	for _, b := range bindings {
 		store[b.Text] = b.Value.String()

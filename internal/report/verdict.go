@@ -80,11 +80,13 @@ func (s Style) Problem(r *verify.Result, p Problem) string {
 	for _, related := range p.Related {
 		text += s.Excerpt(r.Text, related.Span, Note, related.Message)
 	}
-	return text + s.gaps(p.Gaps) + s.Grounds(p) + s.Help(p.Help)
+	return text + s.Grounds(p) + s.Help(p.Help)
 }
 
-// Grounds returns the run or the state behind a problem, if there is one.
-func (s Style) Grounds(p Problem) string {
+// Grounds returns what the strict rules ask for, and the run or the state behind a problem.
+func (s Style) Grounds(p Problem) string { return s.gaps(p.Gaps) + s.runOrState(p) }
+
+func (s Style) runOrState(p Problem) string {
 	switch {
 	case p.Run != nil:
 		return s.Evidence(p.Run)

@@ -9,15 +9,15 @@ import (
 	"path/filepath"
 	"regexp"
 
-	"github.com/hoare-imp/hoare/internal/refute"
 	"github.com/hoare-imp/hoare/internal/report"
 	"github.com/hoare-imp/hoare/verify"
+	"github.com/hoare-imp/hoare/verify/explain"
 )
 
 var replayLine = regexp.MustCompile(`(?m)^  replay: +(.*)$`)
 
 // shownRun returns the counterexample of a result, or else the run of its first false aid, or nil.
-func shownRun(r *verify.Result) *refute.Explanation {
+func shownRun(r *verify.Result) *explain.Explanation {
 	for _, o := range r.Obligations {
 		if o.Run != nil && r.Counterexample == nil {
 			return o.Run
@@ -28,7 +28,7 @@ func shownRun(r *verify.Result) *refute.Explanation {
 
 // replay gives a shell the line that the report prints for a run. The command must fail
 // with the same message at the same place.
-func (w *worker) replay(ctx context.Context, r *verify.Result, e *refute.Explanation) error {
+func (w *worker) replay(ctx context.Context, r *verify.Result, e *explain.Explanation) error {
 	if err := errors.Join(install(), os.WriteFile(filepath.Join(w.dir, r.File), []byte(r.Text), 0o600)); err != nil {
 		return err
 	}
