@@ -10,5 +10,6 @@
 // running and lends each as a [Session]. Three rules keep a faulty solver from causing a
 // false answer: a new process must first get a known query right; every reply must end in
 // the marker that was sent after its request; and any (error …) spoils the session,
-// since a solver goes on without the assertion that it rejected.
+// since a solver goes on without the assertion that it rejected. (One build of Z3 garbles
+// requests; its sessions start again from nothing on a new process.)
 package smt

@@ -118,7 +118,7 @@ func (pool *Pool) spawn() (*process, error) {
 		return nil, err
 	}
 	p.blank = true
-	p.in.WriteString(p.brand.options(p.tuning) + examination)
+	_, _ = p.in.WriteString(p.brand.options(p.tuning) + examination)
 	_ = p.in.Flush() // a failure shows in examine
 	pool.mu.Lock()
 	defer pool.mu.Unlock()

@@ -121,3 +121,27 @@ func running(pid string) bool {
 	}
 	return !strings.HasPrefix(strings.TrimSpace(string(state)), "Z")
 }
+
+// A slow solver that garbles one request is replaced, and the new one is told everything.
+func TestGarbledRequestIsRepeated(t *testing.T) {
+	once := filepath.Join(t.TempDir(), "once")
+	pool := smt.NewPool(fake(t, `sleep 0.2
+while IFS= read -r line; do
+	case $line in *77*) mkdir `+once+` 2>/dev/null && line='(assert)';; *echo*) sleep 0.01;; esac
+	printf '%s\n' "$line"
+done | z3 "$@"`), 1)
+	defer pool.Close()
+	session, err := pool.Open(t.Context(), smt.SessionOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	b := smt.NewBuilder()
+	x := b.Const("x", smt.Int)
+	session.Assert(b.Le(x, b.Int(5)))
+	requireAnswer(t, session, smt.Sat)
+	session.Assert(b.Le(b.Int(77), x))
+	requireAnswer(t, session, smt.Unsat)
+	if _, err := os.Stat(once); err != nil {
+		t.Errorf("nothing was garbled: %v", err)
+	}
+}

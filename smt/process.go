@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 )
 
 // errGaveUp says that a sound query was too much for the solver: it reached the limit on
@@ -21,6 +22,9 @@ var errGaveUp = errors.New("it gave up")
 
 // givingUp matches the errors by which solvers say so.
 var givingUp = regexp.MustCompile("memory|does not yet support|not supported")
+
+// A misreading says that the solver could not make sense of what it was sent.
+type misreading struct{ error }
 
 // A process is a running solver.
 type process struct {
@@ -33,6 +37,7 @@ type process struct {
 	exited  chan struct{}
 	status  error // set before exited is closed
 
+	pace     pace
 	requests int
 	tuning   Tuning
 	blank    bool // tuning is in force, and nothing is declared or asserted
@@ -40,6 +45,7 @@ type process struct {
 
 func start(command string) (*process, error) {
 	p := &process{brand: brandOf(command), replies: make(chan reply, maxReplies), exited: make(chan struct{})}
+	p.pace.last = time.Now()
 	cmd := exec.Command(command, p.brand.arguments()...)
 	cmd.Env, cmd.Stderr, cmd.WaitDelay = environment(), &p.stderr, exitDelay
 	isolate(cmd)
@@ -112,7 +118,9 @@ func (p *process) listen(out *bufio.Reader) {
 // process is dead. The error is that of ctx if ctx ended first.
 func (p *process) ask(ctx context.Context, commands string, n int) ([]reply, error) {
 	stop := context.AfterFunc(ctx, p.kill)
+	asked := p.pace.wait()
 	replies, err := p.exchange(commands, n)
+	p.pace.answered(asked)
 	if !stop() {
 		err = ctx.Err()
 	}
@@ -134,7 +142,9 @@ func (p *process) exchange(commands string, n int) ([]reply, error) {
 		case complaint && givingUp.MatchString(r.String()):
 			return nil, errGaveUp
 		case complaint:
-			return nil, fmt.Errorf("it rejected a query: %s", excerpt(r.String()))
+			return nil, misreading{fmt.Errorf("it rejected a query: %s", excerpt(r.String()))}
+		case r.atom == "unsupported":
+			return nil, misreading{errors.New("it did not know a command")}
 		case (r.atom == marker) != (len(replies) == n):
 			return nil, fmt.Errorf("it gave the unexpected answer %s", excerpt(r.String()))
 		case r.atom == marker:

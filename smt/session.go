@@ -37,6 +37,8 @@ type Session struct {
 	*Script
 	pool       *Pool
 	process    *process
+	sent       bytes.Buffer // all commands but the requests, if they may have to be sent again
+	restarts   int
 	pending    bytes.Buffer
 	opts       SessionOptions
 	asked      bool  // something has been sent
@@ -72,6 +74,8 @@ func (s *Session) Check(ctx context.Context, budget Budget) (Answer, error) {
 	return Unknown, s.spoil(ctx, fmt.Errorf("it gave the unexpected answer %s", excerpt(replies[0].String())))
 }
 
+const getValue = "(get-value ("
+
 // Values returns the values of ground terms in the model, after the answer [Sat]: an
 // integer as it is, and a boolean as 1 or 0. A value is nil if the solver did not work it
 // out. Every constant and function in the terms must have been in an assertion or in
@@ -82,7 +86,7 @@ func (s *Session) Values(ctx context.Context, terms ...*Term) ([]*big.Int, error
 		return values, nil
 	}
 	var request strings.Builder
-	request.WriteString("(get-value (")
+	request.WriteString(getValue)
 	for _, t := range terms {
 		s.closed(&request, t)
 		request.WriteByte(' ')
@@ -126,15 +130,48 @@ func (s *Session) ask(ctx context.Context, request string, budget Budget) ([]rep
 	patient, cancel := context.WithTimeout(ctx, budget.patience()+reading)
 	defer cancel()
 	s.asked, s.sentScopes = true, len(s.scopes)
+	fragile := s.process.pace.pause > 0
 	replies, err := s.process.ask(patient, s.pending.String()+request, 1)
+	if fragile {
+		s.sent.Write(s.pending.Bytes())
+	}
+	_, misread := errors.AsType[misreading](err)
 	switch {
 	case err == nil:
 		return replies, nil
+	case misread && fragile && s.restarts < maxRestarts:
+		return s.restart(ctx, request, budget)
 	case ctx.Err() == nil && (patient.Err() != nil || errors.Is(err, errGaveUp)):
 		s.spent = true
 		return nil, nil
 	}
 	return nil, s.spoil(ctx, err)
+}
+
+// maxRestarts bounds the new processes of one session.
+const maxRestarts = 3
+
+// restart repeats the session on a new process, for the solvers that garble a request now and
+// then in spite of their [pace]. Nothing that the old process said after its error is used.
+func (s *Session) restart(ctx context.Context, request string, budget Budget) ([]reply, error) {
+	s.restarts++
+	if strings.HasPrefix(request, getValue) { // the model is gone
+		s.spent = true
+		return nil, nil
+	}
+	p, err := s.pool.spawn()
+	if err == nil {
+		s.pool.forget(s.process)
+		s.process = p
+		err = p.examine(ctx)
+	}
+	if err != nil {
+		return nil, s.spoil(ctx, err)
+	}
+	s.pending.Reset()
+	s.command("(reset)" + p.brand.options(s.opts.Tuning) + s.sent.String())
+	s.sent.Reset()
+	return s.ask(ctx, request, budget)
 }
 
 func (s *Session) spoil(ctx context.Context, err error) error {
@@ -152,7 +189,7 @@ func (s *Session) Close() {
 	if p := s.process; s.asked {
 		p.tuning, p.blank = s.opts.Tuning, !s.opts.Fresh
 		if p.blank {
-			p.in.WriteString("(pop " + strconv.Itoa(s.sentScopes) + ")") // buffered until the next request
+			_, _ = p.in.WriteString("(pop " + strconv.Itoa(s.sentScopes) + ")") // buffered until the next request
 		}
 	}
 	s.pool.release(s.process)
