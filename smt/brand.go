@@ -74,14 +74,16 @@ func (b brand) options(t Tuning) string {
 		t.ModelBased, engine, t.Arithmetic == Algebraic, t.Seed)
 }
 
+const checkSat = "(check-sat)"
+
 // check asks for an answer within a budget. Z3's limit is lifted again afterwards,
 // because it would also cancel a later push.
 func (b brand) check(budget Budget) string {
 	if b == cvc5 {
 		const z3UnitsPerUnit = 8 // about equal in time
-		return fmt.Sprintf("(set-option :reproducible-resource-limit %d)(check-sat)", budget/z3UnitsPerUnit+1)
+		return fmt.Sprintf("(set-option :reproducible-resource-limit %d)%s", budget/z3UnitsPerUnit+1, checkSat)
 	}
-	return fmt.Sprintf("(set-option :rlimit %d)(check-sat)(set-option :rlimit 0)", budget)
+	return fmt.Sprintf("(set-option :rlimit %d)%s(set-option :rlimit 0)", max(budget, 1), checkSat)
 }
 
 // environment returns the solver's environment. Z3 spends most of its first 20 ms

@@ -29,7 +29,7 @@ func (pool *Pool) SolveHorn(ctx context.Context, b *Builder, unknowns []*Func, c
 	if answer, _ := s.Check(ctx, budget); answer != Sat {
 		return nil, ctx.Err()
 	}
-	replies, _ := s.ask(ctx, "(get-model)", budget)
+	replies, _ := s.ask(ctx, "(get-model)", 1, budget)
 	if replies == nil {
 		return nil, ctx.Err()
 	}

@@ -90,7 +90,7 @@ func start(command string) (*process, error) {
 }
 
 // maxReplies is more replies than any one request has.
-const maxReplies = 16
+const maxReplies = MaxQueued + 8
 
 // listen reads replies as they come, so that the solver never waits for us while we wait
 // for it. A solver that says more than it was asked is killed.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -35,16 +36,18 @@ func (b Budget) patience() time.Duration {
 // Script is sent with the next request.
 type Session struct {
 	*Script
-	pool       *Pool
-	process    *process
-	sent       bytes.Buffer // all commands but the requests, if they may have to be sent again
-	restarts   int
-	pending    bytes.Buffer
-	opts       SessionOptions
-	asked      bool  // something has been sent
-	sentScopes int   // how many scopes the solver has open
-	spent      bool  // the solver was killed for overrunning a budget
-	err        error // what spoiled the session
+	pool         *Pool
+	process      *process
+	sent         bytes.Buffer // all commands but the requests, if they may have to be sent again
+	queued       int
+	queuedBudget Budget
+	restarts     int
+	pending      bytes.Buffer
+	opts         SessionOptions
+	asked        bool  // something has been sent
+	sentScopes   int   // how many scopes the solver has open
+	spent        bool  // the solver was killed for overrunning a budget
+	err          error // what spoiled the session
 }
 
 func newSession(pool *Pool, p *process, opts SessionOptions) *Session {
@@ -63,18 +66,44 @@ func newSession(pool *Pool, p *process, opts SessionOptions) *Session {
 // its memory is killed, and this and all later answers of the session are Unknown. The
 // error is a [*SolverError] or that of ctx, and spoils the session.
 func (s *Session) Check(ctx context.Context, budget Budget) (Answer, error) {
-	replies, err := s.ask(ctx, s.process.brand.check(max(budget, 1)), budget)
+	replies, err := s.ask(ctx, s.process.brand.check(budget), 1, budget)
 	if replies == nil {
 		return Unknown, err
 	}
-	switch answer := Answer(replies[0].atom); answer {
+	return s.answer(ctx, replies[0])
+}
+
+func (s *Session) answer(ctx context.Context, r reply) (Answer, error) {
+	switch answer := Answer(r.atom); answer {
 	case Sat, Unsat, Unknown:
 		return answer, nil
 	}
-	return Unknown, s.spoil(ctx, fmt.Errorf("it gave the unexpected answer %s", excerpt(replies[0].String())))
+	return Unknown, s.spoil(ctx, fmt.Errorf("it gave the unexpected answer %s", excerpt(r.String())))
 }
 
-const getValue = "(get-value ("
+// MaxQueued is how many checks may wait for [Session.Answers].
+const MaxQueued = 128
+
+// Queue is [Session.Check] without the wait, which costs more than an easy query does. The
+// next request must be [Session.Answers].
+func (s *Session) Queue(budget Budget) {
+	s.command(s.process.brand.check(budget))
+	s.queued, s.queuedBudget = s.queued+1, s.queuedBudget+budget
+}
+
+// Answers returns the answers to the queued checks, in order. With an error, all are Unknown.
+func (s *Session) Answers(ctx context.Context) ([]Answer, error) {
+	unknown := slices.Repeat([]Answer{Unknown}, s.queued)
+	replies, err := s.ask(ctx, "", s.queued, s.queuedBudget)
+	s.queued, s.queuedBudget = 0, 0
+	answers := slices.Clone(unknown)
+	for i, r := range replies {
+		if answers[i], err = s.answer(ctx, r); err != nil {
+			return unknown, err
+		}
+	}
+	return answers, err
+}
 
 // Values returns the values of ground terms in the model, after the answer [Sat]: an
 // integer as it is, and a boolean as 1 or 0. A value is nil if the solver did not work it
@@ -86,12 +115,12 @@ func (s *Session) Values(ctx context.Context, terms ...*Term) ([]*big.Int, error
 		return values, nil
 	}
 	var request strings.Builder
-	request.WriteString(getValue)
+	request.WriteString("(get-value (")
 	for _, t := range terms {
 		s.closed(&request, t)
 		request.WriteByte(' ')
 	}
-	replies, err := s.ask(ctx, request.String()+"))", Budget(len(terms))*100)
+	replies, err := s.ask(ctx, request.String()+"))", 1, Budget(len(terms))*100)
 	if replies == nil {
 		return values, err
 	}
@@ -119,9 +148,9 @@ func (r reply) value() *big.Int {
 	return nil
 }
 
-// ask sends what is pending and a request with one reply. It returns no reply and no
+// ask sends what is pending and a request, which have n replies. It returns no reply and no
 // error if the session is spent.
-func (s *Session) ask(ctx context.Context, request string, budget Budget) ([]reply, error) {
+func (s *Session) ask(ctx context.Context, request string, n int, budget Budget) ([]reply, error) {
 	defer s.pending.Reset()
 	if s.spent || s.err != nil {
 		return nil, s.err
@@ -130,10 +159,10 @@ func (s *Session) ask(ctx context.Context, request string, budget Budget) ([]rep
 	patient, cancel := context.WithTimeout(ctx, budget.patience()+reading)
 	defer cancel()
 	s.asked, s.sentScopes = true, len(s.scopes)
-	fragile := s.process.pace.pause > 0
-	replies, err := s.process.ask(patient, s.pending.String()+request, 1)
+	fragile := s.process.pace.slow
+	replies, err := s.process.ask(patient, s.pending.String()+request, n)
 	if fragile {
-		s.sent.Write(s.pending.Bytes())
+		s.sent.WriteString(strings.ReplaceAll(s.pending.String(), checkSat, ""))
 	}
 	_, misread := errors.AsType[misreading](err)
 	switch {
@@ -155,7 +184,7 @@ const maxRestarts = 3
 // then in spite of their [pace]. Nothing that the old process said after its error is used.
 func (s *Session) restart(ctx context.Context, request string, budget Budget) ([]reply, error) {
 	s.restarts++
-	if strings.HasPrefix(request, getValue) { // the model is gone
+	if !strings.Contains(request, checkSat) { // the model, or the queue, is gone
 		s.spent = true
 		return nil, nil
 	}
@@ -171,7 +200,7 @@ func (s *Session) restart(ctx context.Context, request string, budget Budget) ([
 	s.pending.Reset()
 	s.command("(reset)" + p.brand.options(s.opts.Tuning) + s.sent.String())
 	s.sent.Reset()
-	return s.ask(ctx, request, budget)
+	return s.ask(ctx, request, 1, budget)
 }
 
 func (s *Session) spoil(ctx context.Context, err error) error {

@@ -31,8 +31,9 @@ const (
 
 // glance gives each task one small try.
 func (p *Prover) glance(ctx context.Context, tasks []*task) error {
-	if len(tasks) == 0 {
-		return nil
+	tasks, err := p.sweep(ctx, tasks)
+	if len(tasks) == 0 || err != nil {
+		return err
 	}
 	group, ctx := worker.WithContext(ctx)
 	var next atomic.Int64
@@ -106,17 +107,25 @@ func (s *stack) close() {
 
 // refute looks for a state in which the facts hold and the goal does not.
 func (s *stack) refute(ctx context.Context, given *vcgen.Facts, goal *smt.Term, budget smt.Budget) (smt.Answer, error) {
-	if given.Len() > longPath && goal.Op() != smt.OpFalse {
-		older := given
-		for range recentFacts {
-			older = older.Earlier
-		}
-		answer, err := s.check(ctx, s.facts.Shared(given), append(given.Since(older), s.Not(goal)), budget)
+	if facts, more := s.window(given, goal); facts != given {
+		answer, err := s.check(ctx, facts, more, budget)
 		if answer == smt.Unsat || err != nil {
 			return answer, err
 		}
 	}
 	return s.check(ctx, given, []*smt.Term{s.Not(goal)}, budget)
+}
+
+// window returns the query for a goal, without the older facts of a long path.
+func (s *stack) window(given *vcgen.Facts, goal *smt.Term) (facts *vcgen.Facts, more []*smt.Term) {
+	if given.Len() <= longPath || goal.Op() == smt.OpFalse {
+		return given, []*smt.Term{s.Not(goal)}
+	}
+	older := given
+	for range recentFacts {
+		older = older.Earlier
+	}
+	return s.facts.Shared(older), append(given.Since(older), s.Not(goal))
 }
 
 // check asks whether the facts and some more formulas can all hold.
