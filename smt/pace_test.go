@@ -11,7 +11,7 @@ func TestOnlySlowSolversArePaced(t *testing.T) {
 
 	native := pace{last: later}
 	native.answered(later)
-	if native.answered(ago(time.Minute)); native.pause != 0 {
+	if native.answered(ago(time.Minute)); native.slow || native.pause > 0 {
 		t.Errorf("a hard query gives a quick solver a pause of %v", native.pause)
 	}
 	slow := pace{last: ago(time.Second)}

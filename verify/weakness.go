@@ -25,7 +25,7 @@ type breakage struct {
 func (j *job) findBreakage(ctx context.Context, o *vcgen.Obligation) (*breakage, error) {
 	var weakness *Weakness
 	b, err := j.finder.Break(ctx, o, j.variables(o), func(b *symbolic.Breakage) bool {
-		e := evaluation{job: j, machine: interp.New(j.program), Obligation: o, Breakage: b}
+		e := evaluation{job: j, machine: interp.New(j.program), Obligation: o, found: b}
 		var contradicted bool
 		weakness, contradicted = e.weakness(ctx)
 		return weakness != nil || b.Exact && !contradicted
@@ -56,7 +56,7 @@ func (j *job) enclosingFunction(n syntax.Node) *syntax.Function {
 type evaluation struct {
 	*job
 	*vcgen.Obligation
-	*symbolic.Breakage
+	found   *symbolic.Breakage
 	machine *interp.Machine
 }
 
@@ -66,14 +66,14 @@ func (e evaluation) weakness(ctx context.Context) (w *Weakness, contradicted boo
 	w = &Weakness{}
 	allowed := interp.Bool(true)
 	switch {
-	case e.Cut != nil:
-		w.After, w.State = e.Cut.At, refute.Variables(e.relevant())
-		allowed = e.value(ctx, conjunction(annotationOf(e.Cut.At)), e.From)
+	case e.found.Cut != nil:
+		w.After, w.State = e.found.Cut.At, refute.Variables(e.relevant())
+		allowed = e.value(ctx, conjunction(annotationOf(e.found.Cut.At)), e.found.From)
 	default:
-		w.State = refute.Variables(e.Breakage.Old)
+		w.State = refute.Variables(e.found.Old)
 	}
-	if e.Procedure != nil && allowed.IsTrue() && (e.Cut == nil || !e.opts.Strict) {
-		allowed = e.value(ctx, conjunction(e.Procedure.Requires), e.Breakage.Old)
+	if e.Procedure != nil && allowed.IsTrue() && (e.found.Cut == nil || !e.opts.Strict) {
+		allowed = e.value(ctx, conjunction(e.Procedure.Requires), e.found.Old)
 	}
 	holds := e.claim(ctx, w)
 	if !allowed.IsTrue() || !holds.IsFalse() {
@@ -83,7 +83,7 @@ func (e evaluation) weakness(ctx context.Context) (w *Weakness, contradicted boo
 }
 
 func (e evaluation) value(ctx context.Context, x syntax.Expr, state interp.State) interp.Value {
-	return e.machine.Compile(x).Eval(ctx, state, e.Breakage.Old)
+	return e.machine.Compile(x).Eval(ctx, state, e.found.Old)
 }
 
 func annotationOf(cut syntax.Stmt) []syntax.Expr {
@@ -100,10 +100,10 @@ func annotationOf(cut syntax.Stmt) []syntax.Expr {
 // variables that an invariant could name, and elsewhere those that the two places name.
 func (e evaluation) relevant() interp.State {
 	var vars []*syntax.Var
-	if loop, ok := e.Cut.At.(*syntax.While); ok {
+	if loop, ok := e.found.Cut.At.(*syntax.While); ok {
 		vars = loop.Visible
 	} else {
-		for _, n := range []syntax.Node{e.Cut.At, e.Site.At} {
+		for _, n := range []syntax.Node{e.found.Cut.At, e.At} {
 			syntax.Inspect(n, func(n syntax.Node) bool {
 				if name, ok := n.(*syntax.Name); ok {
 					vars = append(vars, name.Var)
@@ -112,19 +112,19 @@ func (e evaluation) relevant() interp.State {
 			})
 		}
 	}
-	state := maps.Clone(e.From)
+	state := maps.Clone(e.found.From)
 	maps.DeleteFunc(state, func(v *syntax.Var, _ interp.Value) bool { return !slices.Contains(vars, v) })
 	return state
 }
 
 // claim evaluates the claim where it stands, and explains it in w.
 func (e evaluation) claim(ctx context.Context, w *Weakness) interp.Value {
-	formula, state, old := e.formula(e.Site), e.Breakage.At, e.Breakage.Old
+	formula, state, old := e.formula(e.Site), e.found.At, e.found.Old
 	switch {
 	case e.Claim == syntax.ClaimDecreases:
 		return e.descent(ctx, w)
 	case e.Claim == syntax.ClaimCallPrecondition:
-		call := e.Site.At.(*syntax.Invoke)
+		call := e.At.(*syntax.Invoke)
 		state = e.arguments(ctx, call.Procedure.Params, call.Args)
 		old = state
 	case e.Guessed:
@@ -142,7 +142,7 @@ func (e evaluation) arguments(ctx context.Context, params []syntax.Param, args [
 		if syntax.HasEffect(args[i]) {
 			continue
 		}
-		if value := e.value(ctx, args[i], e.Breakage.At); value.Known() {
+		if value := e.value(ctx, args[i], e.found.At); value.Known() {
 			state[p.Name.Var] = value
 		}
 	}
@@ -152,10 +152,10 @@ func (e evaluation) arguments(ctx context.Context, params []syntax.Param, args [
 // descent evaluates whether a written measure decreases.
 func (e evaluation) descent(ctx context.Context, w *Weakness) interp.Value {
 	measure := e.Goals[0].Measure
-	from, next, to := e.Breakage.Old, measure, e.Breakage.At
-	switch at := e.Site.At.(type) {
+	from, next, to := e.found.Old, measure, e.found.At
+	switch at := e.At.(type) {
 	case *syntax.While:
-		from = e.Head
+		from = e.found.Head
 	case *syntax.Invoke:
 		next, to = at.Procedure.Decreases, e.arguments(ctx, at.Procedure.Params, at.Args)
 	case *syntax.Call:

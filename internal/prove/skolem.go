@@ -62,16 +62,21 @@ func (p *Prover) witnessed(forall *smt.Term) *smt.Term {
 	return p.Substitute(body, vars, witnesses)
 }
 
-// unmet returns a goal with "true" for those of its quantified parts that are recent facts.
+// unmet returns a goal with "true" for itself, or its quantified parts, if they are recent facts.
 // Once they are skolemised, the solver would have to search for what is plain here.
 func (p *Prover) unmet(given *vcgen.Facts, goal *smt.Term) *smt.Term {
 	const recent = 100
-	if !goal.Contains(smt.OpForall) {
-		return goal
-	}
 	known := map[*smt.Term]bool{}
 	for f := given; f != nil && given.Len()-f.Len() < recent; f = f.Earlier {
-		known[f.Latest] = f.Latest.Contains(smt.OpForall)
+		if f.Latest == goal { // with products inside, the solver can miss even this
+			return p.Bool(true)
+		}
+		if f.Latest.Contains(smt.OpForall) {
+			known[f.Latest] = true
+		}
+	}
+	if !goal.Contains(smt.OpForall) {
+		return goal
 	}
 	return p.Rewriter(func(t *smt.Term) *smt.Term {
 		if known[t] {

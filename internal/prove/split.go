@@ -39,6 +39,8 @@ func (p *Prover) split(formula *smt.Term, times int) *smt.Term {
 }
 
 // conditionIn returns the condition of the outermost conditional in an argument, or nil.
+// Among products it also takes a free choice, such as the strict rules make between two branches:
+// the formula is then, on each side, what that branch ended with.
 func (p *Prover) conditionIn(formula *smt.Term) *smt.Term {
 	var choices []*smt.Term
 	p.applications([]*smt.Term{formula}, func(app *smt.Term) {
@@ -52,6 +54,14 @@ func (p *Prover) conditionIn(formula *smt.Term) *smt.Term {
 			return t.Op() == smt.OpSum
 		}, app.Args()...)
 	})
+	if len(choices) == 0 && formula.Contains(smt.OpMul) {
+		smt.Walk(func(t *smt.Term) bool {
+			if t.Op() == smt.OpIte && t.Args()[0].Op() == smt.OpConst {
+				choices = append(choices, t)
+			}
+			return t.Contains(smt.OpIte)
+		}, formula)
+	}
 	if len(choices) == 0 {
 		return nil
 	}
