@@ -62,15 +62,15 @@ method Work(n: int) returns (m: int, i: int)
 			"let ref x = 0 in let ref y = 0 in let ref i = 0 in\n%[1]sassert { %[2]s }\n",
 		assign: "%s <- %s; ", branch: "if %s then (%s()) else (%s());", loop: "while %s do invariant { %s } %s() done;",
 		diverges: "diverges",
+		// With a variant, Z3 finds Why3's proof five times sooner than without.
 		factorial: `use int.Int
 use int.Fact
 let work (n: int) : (m: int)
   requires { n >= 0 }
   ensures { m = fact n }
-  diverges
 =
   let ref i = 0 in let ref m = 1 in
-  while i < n do invariant { m = fact i /\ 0 <= i <= n } i <- i + 1; m <- m * i done;
+  while i < n do invariant { m = fact i /\ 0 <= i <= n } variant { n - i } i <- i + 1; m <- m * i done;
   m
 `,
 	},
