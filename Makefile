@@ -6,7 +6,7 @@ LDFLAGS := -X github.com/hoare-imp/hoare/internal/cli.version=$(VERSION)
 BUILD    = CGO_ENABLED=0 $(GO) build -trimpath
 
 # The programs that the tests run; scripts/install knows how to get each.
-TEST_TOOLS := z3 cvc5 chromium nvim
+TEST_TOOLS := z3 cvc5 chromium nvim pdflatex ps
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI         ?= bin/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
@@ -27,7 +27,7 @@ demo: build
 
 test:
 	@scripts/install $(TEST_TOOLS)
-	$(GO) test ./...
+	$(GO) test -timeout 30m ./...
 
 lint: $(GOLANGCI)
 	$(GO) vet ./...
