@@ -287,11 +287,15 @@ func (c *trial) mustEnd(ctx context.Context) error {
 
 // decide compares a verdict with the truth, which is known since every run was made.
 func (c *trial) decide(r *verify.Result) error {
+	// No run tests a function's measure, so a state in which it is false is the evidence.
+	falseMeasure := slices.ContainsFunc(r.Obligations, func(o verify.Obligation) bool {
+		return o.Procedure == nil && o.Status == verify.Failed && o.Weakness != nil
+	})
 	truth := verify.Verified
 	switch {
 	case c.refuted:
 		truth = verify.Refuted
-	case len(c.witnesses) > 0:
+	case len(c.witnesses) > 0 || falseMeasure:
 		truth = verify.Unproved
 	}
 	gaveUp := len(r.Obligations) == 0 || slices.ContainsFunc(r.Obligations, func(o verify.Obligation) bool { return o.Status == verify.Unknown })
