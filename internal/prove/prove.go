@@ -158,13 +158,3 @@ func (p *Prover) runPortfolio(ctx context.Context, tasks []*task) error {
 	}
 	return group.Wait()
 }
-
-// All tries everything on every obligation of c, and returns those that stay unproved.
-func All(ctx context.Context, pool *smt.Pool, c *vcgen.Conditions, effort Effort) ([]*vcgen.Obligation, error) {
-	p := New(pool, c)
-	termination, err := p.Admit(ctx)
-	if err == nil {
-		err = p.Prove(ctx, effort, c.Obligations)
-	}
-	return p.Unproved(slices.Concat(termination, c.Obligations)), err
-}

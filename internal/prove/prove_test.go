@@ -1,7 +1,9 @@
 package prove
 
 import (
+	"context"
 	"flag"
+	"slices"
 	"strings"
 	"testing"
 
@@ -39,7 +41,7 @@ func eachProgram(t *testing.T, file string, judge func(t *testing.T, lines []str
 	defer pool.Close()
 	for _, f := range archive.Files {
 		t.Run(f.Name, func(t *testing.T) {
-			open, err := All(t.Context(), pool, generate(t, string(f.Data)), Thorough)
+			open, err := proveAll(t.Context(), pool, generate(t, string(f.Data)), Thorough)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -157,4 +159,14 @@ func TestRewritingsKeepTruth(t *testing.T) {
 		}
 		checkTheorems(t, p.Eq(goal, rewritten))
 	}
+}
+
+// proveAll tries everything on every obligation of c, and returns those that stay unproved.
+func proveAll(ctx context.Context, pool *smt.Pool, c *vcgen.Conditions, effort Effort) ([]*vcgen.Obligation, error) {
+	p := New(pool, c)
+	termination, err := p.Admit(ctx)
+	if err == nil {
+		err = p.Prove(ctx, effort, c.Obligations)
+	}
+	return p.Unproved(slices.Concat(termination, c.Obligations)), err
 }
