@@ -27,7 +27,7 @@ type recursion struct {
 	*world
 	members  []member
 	calls    []recursiveCall
-	required bool // it must terminate even where no measure is written
+	required bool // it must terminate even if no member has a written measure
 }
 
 type member struct {
@@ -56,6 +56,9 @@ func (w *world) procedureRecursion(group []*syntax.Procedure, total bool) *recur
 
 // obligations asks that every call descends. Each call between written measures is an
 // obligation of its own. All the other calls make one, since a guess must suit them all.
+//
+// One written measure commits the whole group. Otherwise a recursion could get round it by
+// passing through a member that has none.
 func (r *recursion) obligations() []*Obligation {
 	var obligations []*Obligation
 	var unmeasured []recursiveCall
@@ -71,7 +74,8 @@ func (r *recursion) obligations() []*Obligation {
 			Goals: []Goal{{Formula: r.callDescends(call, caller.decreases, callee.decreases), Measure: caller.decreases}},
 		})
 	}
-	if len(unmeasured) > 0 && r.required {
+	written := slices.ContainsFunc(r.members, func(m member) bool { return len(m.decreases) > 0 })
+	if len(unmeasured) > 0 && (r.required || written) {
 		obligations = append(obligations, r.guess(unmeasured))
 	}
 	return obligations
