@@ -3,11 +3,13 @@ package verify
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"time"
 
 	"github.com/hoare-imp/hoare/internal/format"
+	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/vcgen"
 )
@@ -40,9 +42,12 @@ func (v *Verifier) Infer(ctx context.Context, file string, src []byte, opts Opti
 	if text = Apply(r.Text, clauses); len(clauses) == 0 {
 		return text, r, nil
 	}
-	const leastTime = 500 * time.Millisecond
-	opts.NoInfer, opts.Language, opts.Timeout = true, r.Program.Language, max(time.Until(deadline), leastTime)
-	again, err := v.Source(ctx, file, []byte(text), opts)
+	opts.NoInfer, opts.Language = true, r.Program.Language
+	opts.Timeout = max(time.Until(deadline), worker.Overtime)
+	again, err := worker.Await(ctx, deadline, func() (*Result, error) { return v.Source(ctx, file, []byte(text), opts) })
+	if errors.Is(err, context.DeadlineExceeded) {
+		return "", r, ctx.Err()
+	}
 	if err != nil || again.Verdict != Verified {
 		return "", r, err
 	}

@@ -90,19 +90,14 @@ func (v *Verifier) Source(ctx context.Context, file string, src []byte, opts Opt
 	return j.source(ctx, file, src)
 }
 
-// After the deadline, a failure that was found in time gets a moment to be shrunk and
-// explained. A phase that has still not noticed a little later is left behind.
-const (
-	reportingTime = 300 * time.Millisecond
-	overtime      = 800 * time.Millisecond
-)
+// reportingTime is what a failure that was found in time gets after the deadline, to be
+// shrunk and explained.
+const reportingTime = worker.Overtime / 2
 
 // source does the job, and reports on it.
 func (j *job) source(ctx context.Context, file string, src []byte) (*Result, error) {
 	deadline := time.Now().Add(cmp.Or(j.opts.Timeout, DefaultTimeout))
-	waiting, cancel := context.WithDeadline(ctx, deadline.Add(overtime))
-	defer cancel()
-	r, err := worker.Await(waiting, func() (*Result, error) { return j.until(ctx, deadline, file, src) })
+	r, err := worker.Await(ctx, deadline, func() (*Result, error) { return j.until(ctx, deadline, file, src) })
 	bad, isBad := errors.AsType[*syntax.InputError](err)
 	switch {
 	case ctx.Err() != nil:

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/hoare-imp/hoare/internal/equiv"
 	"github.com/hoare-imp/hoare/internal/parse"
+	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
 )
@@ -35,18 +37,31 @@ func (c *equivCmd) run(ctx context.Context, e *env) status {
 	}
 	pool := smt.NewPool(c.Solver.Solver, c.Solver.jobs())
 	defer pool.Close()
-	programs, s := c.load(ctx, e)
-	if s != statusOK {
-		return s
+	var sources [2][]byte
+	for i, path := range c.paths() {
+		var err error
+		if sources[i], err = e.read(ctx, path); err != nil {
+			return e.fail(err)
+		}
 	}
-	for i, name := range c.Only {
-		c.Only[i] = strings.TrimSpace(name)
+	opts := equiv.Options{Deadline: time.Now().Add(c.Solver.Timeout)}
+	for _, name := range c.Only {
+		opts.Only = append(opts.Only, strings.TrimSpace(name))
 	}
 
 	stop := e.progress(func() string { return "comparing " + c.First + " and " + c.Second })
 	defer stop()
-	result, err := equiv.Check(ctx, pool, programs[0], programs[1], equiv.Options{Only: c.Only, Timeout: c.Solver.Timeout})
+	result, err := worker.Await(ctx, opts.Deadline, func() (*equiv.Result, error) {
+		programs, err := c.check(e, sources)
+		if err != nil {
+			return nil, err
+		}
+		return equiv.Check(ctx, pool, programs[0], programs[1], opts)
+	})
 	stop()
+	if errors.Is(err, context.DeadlineExceeded) {
+		result, err = &equiv.Result{Verdict: equiv.Unknown, TimedOut: true, Programs: [2]*syntax.Program{{File: c.First}, {File: c.Second}}}, nil
+	}
 	if unknown, ok := errors.AsType[*equiv.UnknownNameError](err); ok {
 		err = usagef("--only: %w", err)
 		if len(unknown.Known) > 0 {
@@ -63,28 +78,29 @@ func (c *equivCmd) run(ctx context.Context, e *env) status {
 	return statusOK
 }
 
-// load checks both programs. If just one is l1, --order and --fixed-store are for that one:
-// they would change nothing in the other.
-func (c *equivCmd) load(ctx context.Context, e *env) (programs [2]*syntax.Program, s status) {
-	paths, lang := [2]string{c.First, c.Second}, c.Language.language()
-	var sources [2][]byte
+func (c *equivCmd) paths() [2]string { return [2]string{c.First, c.Second} }
+
+// check checks both programs. If both are bad, it reports the first one's error and returns
+// the second's. If just one is l1, --order and --fixed-store are for that one: they would
+// change nothing in the other.
+func (c *equivCmd) check(e *env, sources [2][]byte) (programs [2]*syntax.Program, err error) {
+	lang := c.Language.language()
 	var isL1 [2]bool
-	for i, path := range paths {
-		var err error
-		if sources[i], err = e.read(ctx, path); err != nil {
-			return programs, e.fail(err)
-		}
+	for i, path := range c.paths() {
 		tree, err := parse.Source(path, sources[i], lang)
 		isL1[i] = err == nil && tree.Language.Dialect == syntax.L1
 	}
-	for i, path := range paths {
+	var errs [2]error
+	for i, path := range c.paths() {
 		own := lang
 		if isL1[1-i] && !isL1[i] {
 			own.Order, own.FixedStore = "", false
 		}
-		var err error
-		programs[i], err = e.check(path, sources[i], own)
-		s = max(s, e.fail(err))
+		programs[i], errs[i] = e.check(path, sources[i], own)
 	}
-	return programs, s
+	if errs[1] == nil {
+		return programs, errs[0]
+	}
+	e.fail(errs[0])
+	return programs, errs[1]
 }

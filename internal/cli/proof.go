@@ -6,9 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/hoare-imp/hoare/internal/derive"
 	"github.com/hoare-imp/hoare/internal/report"
+	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/smt"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/vcgen"
@@ -42,46 +44,57 @@ func (c *proofCmd) run(ctx context.Context, e *env) status {
 	}
 	pool := smt.NewPool(c.Solver.Solver, 1) // with more, which facts are kept could vary
 	defer pool.Close()
-	p, err := e.load(ctx, c.File, c.Language.language())
+	src, err := e.read(ctx, c.File)
 	if err != nil {
 		return e.fail(err)
 	}
-	p, proof, open, err := c.prove(ctx, e, pool, p)
+	stop := e.progress(func() string { return "deriving " + c.File })
+	defer stop()
+	deadline := time.Now().Add(c.Solver.Timeout)
+	limited, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	d, err := worker.Await(ctx, deadline, func() (derivation, error) { return c.derive(limited, e, pool, src) })
+	stop()
+	timedOut := errors.Is(err, context.DeadlineExceeded)
 	switch {
-	case errors.Is(err, context.DeadlineExceeded):
-		fmt.Fprint(e.stdout, e.style.NoProof(p, open, true))
-		return statusFailed
-	case err != nil:
+	case err != nil && !timedOut:
 		return e.fail(err)
-	case proof == nil:
-		fmt.Fprint(e.stdout, e.style.NoProof(p, open, false))
+	case timedOut || d.proof == nil:
+		fmt.Fprint(e.stdout, e.style.NoProof(cmp.Or(d.program, &syntax.Program{File: c.File}), d.open, timedOut))
 		return statusFailed
 	}
 	format := report.ProofFormat{Style: e.style, Tree: c.Tree, LaTeX: c.LaTeX, ASCII: c.ASCII, Width: cmp.Or(c.Width, e.width)}
-	return e.fail(format.Write(e.stdout, p, proof))
+	return e.fail(format.Write(e.stdout, d.program, d.proof))
 }
 
-// prove derives a proof of p, or of a copy of it that the inferred clauses speak of.
-func (c *proofCmd) prove(ctx context.Context, e *env, pool *smt.Pool, p *syntax.Program) (*syntax.Program, *derive.Proof, []derive.Condition, error) {
-	ctx, cancel := context.WithTimeout(ctx, c.Solver.Timeout)
-	defer cancel()
-	defer e.progress(func() string { return "deriving " + c.File })()
+// A derivation is a program with its proof, or with the conditions that stand in the way.
+type derivation struct {
+	program *syntax.Program
+	proof   *derive.Proof
+	open    []derive.Condition
+}
+
+// derive checks the program in src, infers the clauses that it lacks, and derives a proof.
+func (c *proofCmd) derive(ctx context.Context, e *env, pool *smt.Pool, src []byte) (d derivation, err error) {
+	if d.program, err = e.check(c.File, src, c.Language.language()); err != nil {
+		return d, err
+	}
 	opts := c.Proof.rules()
-	if !c.Proof.NoInfer && !opts.Strict && lacksClauses(p, opts.Total) {
+	if !c.Proof.NoInfer && !opts.Strict && lacksClauses(d.program, opts.Total) {
 		verifier := verify.New(c.Solver.config())
-		r, err := verifier.Source(ctx, p.File, []byte(p.Text), verify.Options{Language: p.Language, Total: opts.Total, Timeout: c.Solver.Timeout / 2})
+		r, err := verifier.Source(ctx, c.File, src, verify.Options{Language: d.program.Language, Total: opts.Total, Timeout: c.Solver.Timeout / 2})
 		if verifier.Close(); err != nil {
-			return p, nil, nil, err
+			return d, err
 		}
 		if r.Verdict == verify.Verified {
-			p, opts.Extra = r.Program, map[*syntax.While]vcgen.Clauses{}
+			d.program, opts.Extra = r.Program, map[*syntax.While]vcgen.Clauses{} // the clauses speak of that copy
 			for _, clauses := range r.Inferred {
 				opts.Extra[clauses.Loop] = clauses.Trees
 			}
 		}
 	}
-	proof, open, err := derive.Prove(ctx, pool, p, opts)
-	return p, proof, open, err
+	d.proof, d.open, err = derive.Prove(ctx, pool, d.program, opts)
+	return d, err
 }
 
 // lacksClauses reports whether some loop has no invariant or, if one is asked for, no measure.

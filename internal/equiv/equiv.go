@@ -35,8 +35,8 @@ type Options struct {
 	// Only, unless it is empty, names the variables to compare. [ValueName] stands for the
 	// value of an l1 program.
 	Only []string
-	// Timeout bounds the work, unless it is 0. To run out of time is no error.
-	Timeout time.Duration
+	// Deadline bounds the work, unless it is zero. To run out of time is no error.
+	Deadline time.Time
 }
 
 // ValueName is what the value of an l1 program is called beside its variables.
@@ -100,9 +100,9 @@ func Check(ctx context.Context, pool *smt.Pool, a, b *syntax.Program, opts Optio
 		return nil, err
 	}
 	limited := ctx
-	if opts.Timeout > 0 {
+	if !opts.Deadline.IsZero() {
 		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, opts.Timeout)
+		limited, cancel = context.WithDeadline(ctx, opts.Deadline)
 		defer cancel()
 	}
 	j := &job{pair: p, pool: pool, tester: newTester(p), halves: [2]*half{p.half(0), p.half(1)}}

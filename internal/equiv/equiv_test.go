@@ -85,7 +85,7 @@ func TestPairs(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	a, b := load(t, "a.imp", "x := 1", syntax.Language{}), load(t, "b.imp", "x := 2 - 1", syntax.Language{})
-	r, err := equiv.Check(t.Context(), newPool(t), a, b, equiv.Options{Timeout: time.Nanosecond})
+	r, err := equiv.Check(t.Context(), newPool(t), a, b, equiv.Options{Deadline: time.Now()})
 	if err != nil || r.Verdict != equiv.Unknown || !r.TimedOut {
 		t.Errorf("with no time: got %+v, %v", r, err)
 	}

@@ -146,7 +146,7 @@ func compare(t *testing.T, options generate.Options, timeout time.Duration, edit
 		if slices.ContainsFunc(edits, func(e edit) bool { return !e(b, random) }) {
 			continue
 		}
-		r, err := equiv.Check(t.Context(), pool, a, b, equiv.Options{Timeout: timeout})
+		r, err := equiv.Check(t.Context(), pool, a, b, equiv.Options{Deadline: time.Now().Add(timeout)})
 		if err != nil {
 			t.Fatalf("%v\n%s", err, g)
 		}

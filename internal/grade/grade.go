@@ -10,11 +10,14 @@ package grade
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/hoare-imp/hoare/internal/shape"
+	"github.com/hoare-imp/hoare/internal/worker"
 	"github.com/hoare-imp/hoare/syntax"
 	"github.com/hoare-imp/hoare/syntax/check"
 	"github.com/hoare-imp/hoare/verify"
@@ -47,9 +50,26 @@ const (
 // Verify is [verify.Verifier.Source] for a submission. One that breaks a rule gets the
 // verdict [verify.Error], with a diagnostic for each breach.
 func (x *Exercise) Verify(ctx context.Context, v *verify.Verifier, file string, src []byte, opts verify.Options) (*verify.Result, error) {
+	deadline := time.Now().Add(cmp.Or(opts.Timeout, verify.DefaultTimeout))
+	r, err := worker.Await(ctx, deadline, func() (*verify.Result, error) {
+		return x.grade(file, src, opts, func(opts verify.Options) (*verify.Result, error) {
+			opts.Timeout = max(time.Until(deadline), time.Nanosecond)
+			return v.Source(ctx, file, src, opts)
+		})
+	})
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		return &verify.Result{File: file, Total: opts.Total, Verdict: verify.Unproved, Diagnostics: []syntax.Diagnostic{
+			{Severity: syntax.Warning, Code: "timeout", Message: "the time ran out before the submission was graded"},
+		}}, nil
+	}
+	return r, err
+}
+
+// grade holds a submission to the rules, and then calls prove with the options that it is due.
+func (x *Exercise) grade(file string, src []byte, opts verify.Options, prove func(verify.Options) (*verify.Result, error)) (*verify.Result, error) {
 	program, err := check.Source(file, src, opts.Language)
 	if err != nil {
-		return v.Source(ctx, file, src, opts) // which tells it as a result
+		return prove(opts) // which tells it as a result
 	}
 	g := &grader{Exercise: x, submission: program}
 	g.specification()
@@ -63,7 +83,7 @@ func (x *Exercise) Verify(ctx context.Context, v *verify.Verifier, file string, 
 
 	imposed := g.rewritten && !opts.Total && (!x.Partial || hasMeasure(x.Template))
 	opts.Total = opts.Total || imposed
-	r, err := v.Source(ctx, file, src, opts)
+	r, err := prove(opts)
 	if err != nil {
 		return nil, err
 	}

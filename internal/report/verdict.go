@@ -69,8 +69,11 @@ func (s Style) unproved(r *verify.Result) string {
 			fmt.Fprintf(&b, "%s: %s %s\n", Position(r.File, p.Span.Start), s.Paint(Caution, "unproved:"), oneLine(p.Message))
 		}
 	}
-	fmt.Fprintf(&b, "%s %s (%d of %s open)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Caution, "unproved"),
-		len(problems), Count(len(r.Obligations), "obligation"))
+	detail := fmt.Sprintf("%d of %s open", len(problems), Count(len(r.Obligations), "obligation"))
+	if len(r.Obligations) == 0 {
+		detail = "the time ran out"
+	}
+	fmt.Fprintf(&b, "%s %s (%s)\n", s.Paint(Strong, Printable(r.File)+":"), s.Paint(Caution, "unproved"), detail)
 	return b.String() + s.eluded(r)
 }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -56,9 +57,15 @@ func (g Group) Go(work func() error) { g.Group.Go(func() error { return catch(wo
 // Wait waits for all the work, and returns its first error.
 func (g Group) Wait() error { return rethrow(g.Group.Wait()) }
 
-// Await returns the outcome of work, unless ctx ends first. Then it returns the error of
-// ctx, and leaves the work to end by itself.
-func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
+// Overtime is how long work has after its deadline to say how far it got.
+const Overtime = 700 * time.Millisecond
+
+// Await returns the outcome of work that should end by a deadline. Some phases, such as
+// parsing, do not look at the clock. So if ctx ends first, or [Overtime] has passed too, it
+// returns a context's error and leaves the work to end by itself.
+func Await[T any](ctx context.Context, deadline time.Time, work func() (T, error)) (T, error) {
+	ctx, cancel := context.WithDeadline(ctx, deadline.Add(Overtime))
+	defer cancel()
 	var value, none T
 	done := make(chan error, 1)
 	go func() {
