@@ -13,6 +13,7 @@ import (
 	"os/signal"
 	"reflect"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -20,29 +21,40 @@ import (
 	"github.com/alecthomas/kong"
 )
 
-// commands is the grammar of the command line. Help lists the commands in this order.
-type commands struct {
-	Verify verifyCmd `cmd:"" help:"Prove the triple, or show why not."`
-	Run    runCmd    `cmd:"" help:"Run a program on an input, and print the final store."`
-	Test   testCmd   `cmd:"" help:"Look for a failing input by running alone; needs no solver."`
-	Proof  proofCmd  `cmd:"" help:"Print the checked Hoare proof, as a decorated program or a tree."`
-	VC     vcCmd     `cmd:"" name:"vc" help:"Print the verification conditions; needs no solver."`
-	Trace  traceCmd  `cmd:"" help:"Show a run as small-step transitions, or as a big-step derivation."`
-	Infer  inferCmd  `cmd:"" help:"Print the file with the invariants that make it verify."`
-	Equiv  equivCmd  `cmd:"" help:"Prove two programs equivalent, or show a store on which they differ."`
-	Check  checkCmd  `cmd:"" help:"Check syntax, types, scopes and initialisation, and nothing more."`
-	Fmt    fmtCmd    `cmd:"" help:"Lay programs out in the canonical way."`
-	Serve  serveCmd  `cmd:"" help:"Start the playground: a web page that verifies as you type."`
-	LSP    lspCmd    `cmd:"" name:"lsp" help:"Serve an editor: verdicts as you type."`
-
-	Completion completionCmd `cmd:"" help:"Print the line that sets up completion in a shell."`
-
-	Version kong.VersionFlag `help:"Print the version."`
+// commands returns the commands, in the order in which help lists them.
+func commands() []listing {
+	return []listing{
+		{"verify", &verifyCmd{}, "Prove the triple, or show why not."},
+		{"run", &runCmd{}, "Run a program on an input, and print the final store."},
+		{"test", &testCmd{}, "Look for a failing input by running alone; needs no solver."},
+		{"proof", &proofCmd{}, "Print the checked Hoare proof, as a decorated program or a tree."},
+		{"vc", &vcCmd{}, "Print the verification conditions; needs no solver."},
+		{"trace", &traceCmd{}, "Show a run as small-step transitions, or as a big-step derivation."},
+		{"infer", &inferCmd{}, "Print the file with the invariants that make it verify."},
+		{"equiv", &equivCmd{}, "Prove two programs equivalent, or show a store on which they differ."},
+		{"check", &checkCmd{}, "Check syntax, types, scopes and initialisation, and nothing more."},
+		{"fmt", &fmtCmd{}, "Lay programs out in the canonical way."},
+		{"serve", &serveCmd{}, "Start the playground: a web page that verifies as you type."},
+		{"lsp", &lspCmd{}, "Serve an editor: verdicts as you type."},
+		{"completion", &completionCmd{}, "Print the line that sets up completion in a shell."},
+	}
 }
 
-// A command is a field of [commands]. Its context is cancelled by Ctrl-C.
+// A listing gives a command its name.
+type listing struct {
+	name    string
+	command command
+	summary string
+}
+
+// A command points to a struct of flags, tagged for kong. Its context is cancelled by Ctrl-C.
 type command interface {
 	run(ctx context.Context, e *env) status
+}
+
+// globalFlags may stand before or after the name of a command.
+type globalFlags struct {
+	Version kong.VersionFlag `help:"Print the version."`
 }
 
 const description = `Prove a Hoare triple about an IMP program, or see an input that breaks it.
@@ -65,11 +77,11 @@ func Main(args []string) int {
 		stop() // a second Ctrl-C ends the process at once
 		time.AfterFunc(timeToStop, func() { os.Exit(int(statusInterrupted)) })
 	})()
-	return int(execute(ctx, systemEnv(), &commands{}, args))
+	return int(execute(ctx, systemEnv(), commands(), args))
 }
 
-// execute parses args into grammar, and runs the command that they select.
-func execute[G any](ctx context.Context, e *env, grammar *G, args []string) (s status) {
+// execute runs the command that args select.
+func execute(ctx context.Context, e *env, listings []listing, args []string) (s status) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
@@ -79,17 +91,11 @@ func execute[G any](ctx context.Context, e *env, grammar *G, args []string) (s s
 			s = e.crashed(r)
 		}
 	}()
-	parser := kong.Must(grammar,
-		kong.Name("hoare"),
-		kong.Description(description),
-		kong.Vars{"version": "hoare " + buildVersion()},
-		kong.Writers(e.stdout, e.stderr),
-		kong.Exit(func(code int) { panic(status(code)) }),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
-		kong.KindMapper(reflect.String, kong.MapperFunc(verbatim)),
-		kong.WithHyphenPrefixedParameters(true), // --choices -3,1
-		kong.ExplicitGroups([]kong.Group{{Key: "solver", Title: "Solver flags:"}, {Key: "language", Title: "Language flags:"}}),
-	)
+	// Reading the flags of every command would take kong a tenth of the time of a small proof.
+	if i := slices.IndexFunc(listings, func(l listing) bool { return len(args) > 0 && l.name == args[0] }); i >= 0 {
+		listings = listings[i : i+1]
+	}
+	parser := e.parser(listings)
 	answerCompletion(parser)
 	if len(args) == 0 {
 		parser.Exit = func(int) { panic(statusBadInput) }
@@ -110,6 +116,24 @@ func execute[G any](ctx context.Context, e *env, grammar *G, args []string) (s s
 		return max(s, e.fail(fmt.Errorf("the output is incomplete: %w", err)))
 	}
 	return s
+}
+
+func (e *env) parser(listings []listing) *kong.Kong {
+	options := []kong.Option{
+		kong.Name("hoare"),
+		kong.Description(description),
+		kong.Vars{"version": "hoare " + buildVersion()},
+		kong.Writers(e.stdout, e.stderr),
+		kong.Exit(func(code int) { panic(status(code)) }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
+		kong.KindMapper(reflect.String, kong.MapperFunc(verbatim)),
+		kong.WithHyphenPrefixedParameters(true), // --choices -3,1
+		kong.ExplicitGroups([]kong.Group{{Key: "solver", Title: "Solver flags:"}, {Key: "language", Title: "Language flags:"}}),
+	}
+	for _, l := range listings {
+		options = append(options, kong.DynamicCommand(l.name, l.summary, "", l.command))
+	}
+	return kong.Must(&globalFlags{}, options...)
 }
 
 // misused reports arguments that do not parse.

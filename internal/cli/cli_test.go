@@ -26,13 +26,9 @@ type probeCmd struct {
 
 func (p *probeCmd) run(ctx context.Context, e *env) status { return p.do(ctx, e) }
 
-type probeGrammar struct {
-	Probe probeCmd `cmd:""`
-}
-
 func probe(ctx context.Context, e *env, args string, do func(context.Context, *env) status) (*probeCmd, status) {
-	grammar := &probeGrammar{Probe: probeCmd{do: do}}
-	return &grammar.Probe, execute(ctx, e, grammar, strings.Fields("probe "+args))
+	cmd := &probeCmd{do: do}
+	return cmd, execute(ctx, e, []listing{{name: "probe", command: cmd}}, strings.Fields("probe "+args))
 }
 
 func TestFlagsAndValuesMix(t *testing.T) {
@@ -101,7 +97,7 @@ func TestEndlessInputIsRefused(t *testing.T) {
 
 func TestLostOutputIsNoSuccess(t *testing.T) {
 	var stderr strings.Builder
-	s := execute(t.Context(), newEnv(strings.NewReader("skip"), faulty{}, &stderr), &commands{}, []string{"check", "-"})
+	s := execute(t.Context(), newEnv(strings.NewReader("skip"), faulty{}, &stderr), commands(), []string{"check", "-"})
 	if s == statusOK || !strings.Contains(stderr.String(), "no space left") {
 		t.Errorf("status %d: %s", s, &stderr)
 	}
@@ -138,7 +134,7 @@ func TestProgressWaitsWhileTheUserTypes(t *testing.T) {
 		e := newEnv(stdin, &terminal, &terminal)
 		e.screen.width = 80
 		time.AfterFunc(2500*time.Millisecond, func() { keyboard.Close() })
-		execute(t.Context(), e, &commands{}, []string{"check", "-"})
+		execute(t.Context(), e, commands(), []string{"check", "-"})
 		if got, want := terminal.String(), "-: ok (imp)\n"; got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}

@@ -16,7 +16,7 @@ func TestServeListensOnLoopbackUntilInterrupted(t *testing.T) {
 	output, stdout := io.Pipe()
 	ended := make(chan status, 1)
 	go func() {
-		ended <- execute(ctx, newEnv(nil, stdout, stdout), &commands{}, []string{"serve", "--listen", "0"})
+		ended <- execute(ctx, newEnv(nil, stdout, stdout), commands(), []string{"serve", "--listen", "0"})
 		stdout.Close()
 	}()
 	line, _ := bufio.NewReader(output).ReadString('\n')
@@ -35,7 +35,7 @@ func TestServeListensOnLoopbackUntilInterrupted(t *testing.T) {
 	}
 
 	var complaint strings.Builder
-	second := execute(ctx, newEnv(nil, io.Discard, &complaint), &commands{}, []string{"serve", "--listen", address[1]})
+	second := execute(ctx, newEnv(nil, io.Discard, &complaint), commands(), []string{"serve", "--listen", address[1]})
 	if second != statusBadInput || !strings.Contains(complaint.String(), "choose another port") {
 		t.Errorf("a second server on the port ended with status %d and said %q", second, complaint.String())
 	}

@@ -32,7 +32,7 @@ func TestWatch(t *testing.T) {
 	output, screen := io.Pipe()
 	ended := make(chan status, 1)
 	go func() {
-		ended <- execute(ctx, newEnv(nil, screen, screen), &commands{}, []string{"verify", "--watch", "--spec", "template.imp", "work"})
+		ended <- execute(ctx, newEnv(nil, screen, screen), commands(), []string{"verify", "--watch", "--spec", "template.imp", "work"})
 		screen.Close()
 	}()
 	lines := bufio.NewScanner(output)

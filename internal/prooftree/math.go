@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -13,7 +14,9 @@ import (
 
 // token matches a name or keyword, a number, an operator of several characters (longest
 // first), or any one character.
-var token = regexp.MustCompile(`(?s)[\pL_][\pL\pM\pN_']*|[0-9]+|<==>|==>|<=>|<->|->>|\|->|=>|->|<=|>=|<>|!=|==|&&|\|\||/\\|\\/|.`)
+var token = sync.OnceValue(func() *regexp.Regexp { // not at every start of hoare: \pL is large
+	return regexp.MustCompile(`(?s)[\pL_][\pL\pM\pN_']*|[0-9]+|<==>|==>|<=>|<->|->>|\|->|=>|->|<=|>=|<>|!=|==|&&|\|\||/\\|\\/|.`)
+})
 
 var keywords = strings.Fields(`skip if then elif else fi while do od var int assert assume havoc
 	invariant decreases function procedure lemma returns requires ensures true false True False div mod old where`)
@@ -33,7 +36,7 @@ var operators = map[string]string{
 func Math(text string) string {
 	var b strings.Builder
 	previous := ""
-	for _, t := range token.FindAllString(text, -1) {
+	for _, t := range token().FindAllString(text, -1) {
 		r, _ := utf8.DecodeRuneInString(t)
 		switch {
 		case t == " " && (previous == "not" || previous == "forall" || previous == "exists"):
