@@ -122,3 +122,10 @@ func TestAnEncodingErrorHasAPosition(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestAColourCodeIsNamed(t *testing.T) {
+	got, _ := diagnose(t, "x := \x1b[1;32m1\x1b[0m")
+	if len(got) != 1 || !strings.Contains(got[0].Message, "colour code") || got[0].Start.Column != 6 || got[0].End.Column != 13 {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -282,6 +283,8 @@ var strayHelp = map[rune]string{
 	utf8.RuneError: "a character was lost when the file was converted or copied; type it again",
 }
 
+var colourCode = regexp.MustCompile(`^\x1b\[[0-9;]*m`)
+
 // stray reports a character that starts no token.
 func (s *scanner) stray(r rune, size int) {
 	if s.blockNote && r == '@' { // the margin of a block of annotations
@@ -292,6 +295,9 @@ func (s *scanner) stray(r rune, size int) {
 	plain := norm.NFKC.String(string(r))
 	previous, _ := utf8.DecodeLastRuneInString(s.text[:s.at.Offset])
 	switch {
+	case r == '\x1b' && colourCode.MatchString(s.text[s.at.Offset:]):
+		size = len(colourCode.FindString(s.text[s.at.Offset:]))
+		message, help = "this is a terminal's colour code", "save the program as plain text, with no colours"
 	case !unicode.IsGraphic(r) || unicode.IsMark(r):
 		message, help = fmt.Sprintf("the invisible character %U is not part of the language", r), "delete it"
 	case r >= utf8.RuneSelf && (previous == 'â' || previous == 'Ã' || previous == 'Â'):

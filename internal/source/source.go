@@ -108,7 +108,7 @@ func (s *Style) decodeBytes(src []byte) (text, fault string) {
 		i += size
 	}
 	if multibyte {
-		return string(src[:firstBad]), fmt.Sprintf("the file is partly UTF-8, but the byte 0x%02X here is not", src[firstBad])
+		return string(src[:firstBad]), fmt.Sprintf("the byte 0x%02X here is not UTF-8: the file mixes encodings, or is in one such as GBK or Shift JIS", src[firstBad])
 	}
 	s.Encoding = Windows1252
 	var out strings.Builder
