@@ -43,7 +43,7 @@ func (g *generator) declarations() string {
 	procedures := g.is(syntax.Imp) && !g.NoProcedures && g.chance(45)
 	add(g.rich(), 35, g.declareFunction, "f")
 	add(g.rich(), 15, g.declareFunction, "g")
-	add(g.idioms() && !g.NoProcedures && !g.LoopFree, 10, g.declareDescent, "descend")
+	add(g.idioms() && !g.NoProcedures && !g.LoopFree, 20, g.declareDescent, "descend")
 	add(g.idioms() && !g.NoProcedures && !g.LoopFree, 40, g.declareTheorem, "theorem")
 	add(procedures, 35, g.declareLemma, "fact")
 	add(procedures && !g.LoopFree, 40, func(name string) string {

@@ -103,9 +103,15 @@ var proofs = []idiom{
 	"do var c; c := n; while «c > 0|true» invariant true do c := c - 1 od; if n > 0 then theorem(n - 1) fi od",
 }
 
-// descent is a recursive procedure $p whose contract holds whether or not it ends.
-const descent idiom = `procedure $p(n) returns (r) requires n >= 0 ensures r = 0
-do if «n > 0|n != 2» then r := $p(«n - 1|n») else r := 0 fi od`
+// Each of the descents is a recursive procedure $p whose contract holds whether or not it ends.
+var descents = []idiom{
+	`procedure $p(n) returns (r) requires n >= 0 ensures r = 0
+do if «n > 0|n != 2» then r := $p(«n - 1|n») else r := 0 fi od`,
+	`procedure $p(n) returns (r) requires n >= 0 ensures r = 0 decreases n
+do if n > 0 then r := relay(n - 1) else r := 0 fi od
+procedure relay(n) returns (r) requires n >= 0 ensures r = 0
+do if n > 0 then r := $p(n «-|+» 1) else r := 0 fi od`,
+}
 
 var slipPlace = regexp.MustCompile(`«([^|]*)\|([^»]*)»`)
 
@@ -151,7 +157,7 @@ func (g *generator) idiom() []string {
 }
 
 func (g *generator) declareDescent(name string) string {
-	return strings.ReplaceAll(g.spellOut(descent), "$p", name)
+	return strings.ReplaceAll(g.spellOut(pick(g, descents...)), "$p", name)
 }
 
 func (g *generator) declareTheorem(name string) string {

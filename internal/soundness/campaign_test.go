@@ -136,7 +136,7 @@ func (c *trial) run(ctx context.Context) (err error) {
 	}
 	c.add(rowRuns, c.runs)
 	a, err := c.prove(ctx)
-	if err == nil && c.rules.Total && len(c.cutOff) > 0 && c.cutOff[0].Procedure != nil && a.declarationsProved() {
+	if err == nil && len(c.cutOff) > 0 && c.claimsToEnd(c.cutOff[0].Procedure) && a.declarationsProved() {
 		err = c.mustEnd(ctx)
 	}
 	if err == nil && a.grounded() && len(c.stories) > 0 {
@@ -150,6 +150,12 @@ func (c *trial) run(ctx context.Context) (err error) {
 		return c.verify(ctx, haste)
 	}
 	return err
+}
+
+// claimsToEnd reports whether a proof of a procedure says that it ends. A generated
+// recursion has no loops, so a measure anywhere in its group says so.
+func (c *trial) claimsToEnd(p *syntax.Procedure) bool {
+	return p != nil && (c.rules.Total || slices.ContainsFunc(p.Group, func(q *syntax.Procedure) bool { return len(q.Decreases) > 0 }))
 }
 
 func survivesPrinting(p *syntax.Program) error {

@@ -80,6 +80,9 @@ func newWorker(t *testing.T) *worker {
 	return w
 }
 
+// tellEvery spaces the lines that show how far a long run has got.
+const tellEvery = 1000
+
 // share deals the numbers below n out to one worker for each core.
 func share(t *testing.T, n int, do func(w *worker, i int)) {
 	var next atomic.Int64
@@ -88,6 +91,9 @@ func share(t *testing.T, n int, do func(w *worker, i int)) {
 		w := newWorker(t)
 		workers.Go(func() {
 			for i := int(next.Add(1) - 1); i < n && (!*stopEarly || !t.Failed()); i = int(next.Add(1) - 1) {
+				if i > 0 && i%tellEvery == 0 {
+					t.Logf("%s of %s", thousands(i), thousands(n))
+				}
 				do(w, i)
 			}
 		})
