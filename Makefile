@@ -65,7 +65,7 @@ mutants:
 	$(SOUNDNESS) -run Mutants -mutants 1
 
 limits:
-	$(SOUNDNESS) -run Excessive -all
+	$(SOUNDNESS) -run 'Excessive|Densest' -all
 
 fuzz:
 	@set -e; for package in $$($(GO) list ./...); do \

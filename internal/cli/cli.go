@@ -71,6 +71,7 @@ const timeToStop = 2 * time.Second
 
 // Main runs the command that args name, and returns the exit status.
 func Main(args []string) int {
+	fitHeap()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	defer context.AfterFunc(ctx, func() {

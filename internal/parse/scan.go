@@ -3,6 +3,7 @@ package parse
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -87,6 +88,9 @@ func (s *scanner) emit(k kind, n int) *token {
 	}
 	t.first, s.lastLine = t.line != s.lastLine, t.line
 	s.at = t.endPos()
+	if n := len(s.tokens); n == cap(s.tokens) { // append would grow a large slice by only a quarter
+		s.tokens = slices.Grow(s.tokens, min(n, len(s.text)-s.at.Offset+2))
+	}
 	s.tokens = append(s.tokens, t)
 	return &s.tokens[len(s.tokens)-1]
 }

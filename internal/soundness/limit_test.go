@@ -17,6 +17,8 @@ import (
 	"time"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/hoare-imp/hoare/internal/parse"
 )
 
 // hoare runs the command in dir, with 4 GiB of address space.
@@ -94,6 +96,17 @@ func TestExcessiveProgramsAreNeverACrash(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTheDensestFileFitsInMemory(t *testing.T) {
+	line, command := "x:=y"+strings.Repeat("+y", 1000)+"\n", []string{"check"}
+	if *everything {
+		command = []string{"verify", "--timeout", "1m"}
+	}
+	dir := folder(t, map[string]string{"f.imp": strings.Repeat(line, parse.MaxSize/len(line))})
+	if output, status := hoare(t, dir, append(command, "f.imp")...); status < 0 || status > 2 || crash.MatchString(output) {
+		t.Errorf("status %d\n%.2000s", status, output)
 	}
 }
 
