@@ -47,32 +47,52 @@ func (t timing) over(u timing) string {
 	return fmt.Sprintf("%.2f", t.wall.Seconds()/u.wall.Seconds())
 }
 
-// measure times a command whose output must match success. A quick command is run more often.
+// A task is a command whose output must match success.
+type task struct {
+	success string
+	command []string
+	env     []string // beside the inherited variables
+}
+
+const maxRuns = 41
+
+// measure times a command. A quick one is run more often.
 func measure(success string, command ...string) timing {
-	const maxRuns, enough = 41, 3 * time.Second
+	const enough = 3 * time.Second
 	if _, err := exec.LookPath(command[0]); err != nil {
 		return timing{problem: absent}
 	}
-	first := once(success, command)
+	t := task{success: success, command: command}
+	first := t.once()
 	if first.problem != "" || first.wall > enough {
 		return first
 	}
-	var runs []timing
-	for start := time.Now(); len(runs) < 3 || len(runs) < maxRuns && time.Since(start) < enough; {
-		t := once(success, command)
-		if t.problem != "" {
-			return t
-		}
-		runs = append(runs, t)
-	}
-	slices.SortFunc(runs, func(a, b timing) int { return int(a.wall - b.wall) })
-	return runs[len(runs)/2]
+	return inTurn(min(max(int(enough/first.wall), 3), maxRuns), t)[0]
 }
 
-func once(success string, command []string) timing {
+// inTurn returns the median time of each task over some rounds. Within a round they take turns,
+// so that a machine whose speed drifts favours none of them.
+func inTurn(rounds int, tasks ...task) []timing {
+	runs, medians := make([][]timing, len(tasks)), make([]timing, len(tasks))
+	for range rounds {
+		for i, t := range tasks {
+			runs[i] = append(runs[i], t.once())
+		}
+	}
+	for i, own := range runs {
+		slices.SortFunc(own, func(a, b timing) int { return int(a.wall - b.wall) })
+		if medians[i] = own[rounds/2]; own[0].problem != "" { // one with a problem has no time, and comes first
+			medians[i] = own[0]
+		}
+	}
+	return medians
+}
+
+func (t task) once() timing {
 	ctx, cancel := context.WithTimeout(context.Background(), *limit)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
+	cmd := exec.CommandContext(ctx, t.command[0], t.command[1:]...)
+	cmd.Env = append(os.Environ(), t.env...)
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) } // its solver too
 	start := time.Now()
@@ -81,7 +101,7 @@ func once(success string, command []string) timing {
 	switch {
 	case ctx.Err() != nil:
 		return timing{problem: overrun}
-	case cmd.ProcessState == nil || !regexp.MustCompile(success).Match(output):
+	case cmd.ProcessState == nil || !regexp.MustCompile(t.success).Match(output):
 		return timing{problem: "fails"}
 	}
 	return timing{wall: wall, cpu: cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()}

@@ -48,11 +48,17 @@ func (b *bench) targets() {
 		row(work, t.String(), beside, u.String(), t.over(u))
 	}
 
-	factorial := measure(verified, *hoare, "verify", b.path("factorial.imp"))
 	queries, tunables := b.record("factorial.imp")
-	compare("factorial", factorial, "bare Z3 on the same queries", measure(`unsat`, "env", "z3", queries))
-	compare("factorial", factorial, "the same, with hoare's allocator settings", measure(`unsat`, "env", tunables, "z3", queries))
-	compare("wrong factorial", measure(`: refuted`, *hoare, "verify", b.path("wrong.imp")), "factorial", factorial)
+	small := inTurn(5*maxRuns,
+		task{success: verified, command: []string{*hoare, "verify", b.path("factorial.imp")}},
+		task{success: `unsat`, command: []string{"z3", queries}},
+		task{success: `unsat`, command: []string{"z3", queries}, env: []string{tunables}},
+		task{success: `: refuted`, command: []string{*hoare, "verify", b.path("wrong.imp")}},
+	)
+	factorial := small[0]
+	compare("factorial", factorial, "bare Z3 on the same queries", small[1])
+	compare("factorial", factorial, "the same, with hoare's allocator settings", small[2])
+	compare("wrong factorial", small[3], "factorial", factorial)
 
 	folders, err := filepath.Glob(filepath.Join(*proofs, "*", "*.imp"))
 	b.fail(err)
