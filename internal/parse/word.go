@@ -10,9 +10,20 @@ import (
 
 // Name returns the name that a word stands for. Words that look alike are one name:
 // "l₁" is "l1", "x′" is "x'", an italic "𝑛" copied from a PDF is "n", and invisible
-// characters do not count. Names given outside a file should go through it too.
+// characters do not count. A name is itself a word that stands for that name, so it can be
+// printed. Names given outside a file should go through this too.
 func Name(word string) string {
-	return norm.NFKC.String(strings.Map(func(r rune) rune {
+	name := unadorned(norm.NFKC.String(unadorned(word))) // "ŉ" normalises to a prime and "n"
+	first, size := utf8.DecodeRuneInString(word)
+	if normal, _ := utf8.DecodeRuneInString(name); normal != first && startsName(first) && !startsName(normal) {
+		return word[:size] + Name("_" + word[size:])[1:]
+	}
+	return name
+}
+
+// unadorned drops the invisible characters of a word, and spells its primes in ASCII.
+func unadorned(word string) string {
+	return strings.Map(func(r rune) rune {
 		switch {
 		case isInvisible(r):
 			return -1
@@ -20,7 +31,7 @@ func Name(word string) string {
 			return '\''
 		}
 		return r
-	}, strings.ReplaceAll(word, "″", "''")))
+	}, strings.ReplaceAll(word, "″", "''"))
 }
 
 func isPrime(r rune) bool { return r == '′' || r == '″' || r == '’' || r == 'ʹ' || r == 'ʼ' }
