@@ -54,11 +54,11 @@ func settle(p *syntax.Program, lang syntax.Language) (string, error) {
 		if text == current.Text {
 			return text, nil
 		}
-		if len(text) > parse.MaxSize {
-			return "", tooLarge(p)
-		}
 		var err error
 		current, err = parse.Source(p.File, []byte(text), lang)
+		if bad, ok := errors.AsType[*syntax.InputError](err); ok && bad.Diagnostics[0].Code == parse.CodeLimit {
+			return "", beyond(p, bad.Diagnostics[0])
+		}
 		if err != nil || !Same(p, current) || !slices.Equal(commentsOf(p), commentsOf(current)) {
 			break
 		}
@@ -66,11 +66,12 @@ func settle(p *syntax.Program, lang syntax.Language) (string, error) {
 	return "", errUnsure
 }
 
-func tooLarge(p *syntax.Program) error {
+// beyond refuses a program whose layout, with its spaces and parentheses, would pass a limit.
+func beyond(p *syntax.Program, limit syntax.Diagnostic) error {
 	start := syntax.Pos{Line: 1, Column: 1}
 	return &syntax.InputError{File: p.File, Text: p.Text, Dialect: p.Language.Dialect, Diagnostics: []syntax.Diagnostic{{
 		Span: syntax.Span{Start: start, End: start}, Severity: syntax.Error, Code: parse.CodeLimit,
-		Message: fmt.Sprintf("laid out, the file would be larger than the limit of %d MiB", parse.MaxSize>>20),
+		Message: "once laid out, " + limit.Message,
 	}}}
 }
 

@@ -3,8 +3,10 @@ package format_test
 import (
 	"errors"
 	"regexp"
+	"strings"
 	"testing"
 
+	"github.com/hoare-imp/hoare/internal/format"
 	"github.com/hoare-imp/hoare/internal/parse"
 	"github.com/hoare-imp/hoare/syntax"
 )
@@ -27,8 +29,10 @@ func fuzz(f *testing.F, dialect syntax.Dialect) {
 	f.Fuzz(func(t *testing.T, src []byte) {
 		p, err := parse.Source("f.imp", src, syntax.Language{Dialect: dialect})
 		if err == nil {
-			roundTrip(t, p, p.Language.Dialect)
-			return
+			if _, _, err = format.Source("f.imp", src, p.Language.Dialect); !atALimit(err) {
+				roundTrip(t, p, p.Language.Dialect)
+				return
+			}
 		}
 		bad, ok := errors.AsType[*syntax.InputError](err)
 		if !ok || len(bad.Diagnostics) == 0 {
@@ -40,4 +44,16 @@ func fuzz(f *testing.F, dialect syntax.Dialect) {
 			}
 		}
 	})
+}
+
+func atALimit(err error) bool {
+	bad, ok := errors.AsType[*syntax.InputError](err)
+	return ok && bad.Diagnostics[0].Code == parse.CodeLimit
+}
+
+func TestALayoutThatWouldNestTooDeeplyIsRefused(t *testing.T) {
+	_, _, err := format.Source("f.imp", []byte("x := "+strings.Repeat("- ", 600)+"1"), "")
+	if !atALimit(err) || !strings.Contains(err.Error(), "once laid out") {
+		t.Errorf("got %v", err)
+	}
 }

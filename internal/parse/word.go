@@ -118,7 +118,7 @@ func (s *scanner) usedAsName(i int) bool {
 	case k == tOld:
 		return after != tLParen
 	case k == tNot || k == tIf || k == tForall || k == tExists || k == tWhile:
-		return after == tEOF || after == tSemicolon || after == tRParen || after == tRBrace || after == tRBracket
+		return s.startsNoOperand(i + 1)
 	case before == tLParen:
 		return k.isInfix() || after == tRParen
 	case before == tLBrace:
@@ -129,4 +129,16 @@ func (s *scanner) usedAsName(i int) bool {
 		return s.kindAt(i-2) != tRBrace
 	}
 	return before.awaitsOperand()
+}
+
+// startsNoOperand holds of the tokens that end an expression. A capitalised keyword is not
+// among them, since it may yet prove to be a name.
+func (s *scanner) startsNoOperand(i int) bool {
+	switch k := s.kindAt(i); k {
+	case tEOF, tSemicolon, tRParen, tLBrace, tRBrace, tRBracket:
+		return true
+	case tThen, tElif, tElse, tFi, tDo, tOd:
+		return keywords[s.word(&s.tokens[i])] == k
+	}
+	return false
 }
