@@ -180,11 +180,11 @@ func requireEquivalent(t *testing.T, counts map[equiv.Verdict]int) {
 }
 
 func TestProgramsAreEquivalentToThemselves(t *testing.T) {
-	requireEquivalent(t, compare(t, generate.Options{}, 0))
+	requireEquivalent(t, compare(t, generate.Options{}, time.Hour))
 }
 
 func TestUnrollingsAreEquivalent(t *testing.T) {
-	requireEquivalent(t, compare(t, generate.Options{Deterministic: true}, 0, unroll))
+	requireEquivalent(t, compare(t, generate.Options{Deterministic: true}, time.Hour, unroll))
 }
 
 func TestVerdictsOnMutantsAgreeWithRuns(t *testing.T) {
