@@ -58,7 +58,7 @@ func (g Group) Go(work func() error) { g.Group.Go(func() error { return catch(wo
 func (g Group) Wait() error { return rethrow(g.Group.Wait()) }
 
 // Overtime is how long work has after its deadline to say how far it got.
-const Overtime = 700 * time.Millisecond
+const Overtime = 600 * time.Millisecond
 
 // Await returns the outcome of work that should end by a deadline. Some phases, such as
 // parsing, do not look at the clock. So if ctx ends first, or [Overtime] has passed too, it
