@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
 	"strings"
@@ -20,6 +21,19 @@ type runFlags struct {
 	Procedure string   `placeholder:"NAME" help:"Run this procedure on its own; the inputs are its parameters."`
 	Choices   string   `placeholder:"LIST" help:"Values for havoc, * (1 is true) and junk, in the order in which they are needed: 1,0,5."`
 	Seed      uint64   `placeholder:"N" help:"The source of further choices (default: 0)."`
+}
+
+// load returns the program at path, and the run of it that the flags and --max-steps describe.
+func (f *runFlags) load(ctx context.Context, e *env, path string, language languageFlags, maxSteps *int64) (*syntax.Program, interp.Options, error) {
+	p, err := e.load(ctx, path, language.language())
+	if err != nil {
+		return nil, interp.Options{}, err
+	}
+	o, err := f.options(p)
+	if maxSteps != nil {
+		o.MaxSteps = cmp.Or(*maxSteps, -1)
+	}
+	return p, o, err
 }
 
 // options returns the run of p that the flags describe.

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -32,16 +31,9 @@ func (c *runCmd) run(ctx context.Context, e *env) status {
 	if orZero(c.MaxSteps) < 0 {
 		return e.fail(usagef("--max-steps cannot be negative; 0 lifts the limit"))
 	}
-	p, err := e.load(ctx, c.File, c.Language.language())
+	p, o, err := c.Run.load(ctx, e, c.File, c.Language, c.MaxSteps)
 	if err != nil {
 		return e.fail(err)
-	}
-	o, err := c.Run.options(p)
-	if err != nil {
-		return e.fail(err)
-	}
-	if c.MaxSteps != nil {
-		o.MaxSteps = cmp.Or(*c.MaxSteps, -1)
 	}
 	stop := e.progress(func() string { return "running " + c.File })
 	defer stop()

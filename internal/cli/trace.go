@@ -36,16 +36,9 @@ func (c *traceCmd) run(ctx context.Context, e *env) status {
 	if orZero(c.MaxSteps) < 0 || c.Width < 0 {
 		return e.fail(usagef("--max-steps and --width cannot be negative"))
 	}
-	p, err := e.load(ctx, c.File, c.Language.language())
+	p, o, err := c.Run.load(ctx, e, c.File, c.Language, c.MaxSteps)
 	if err != nil {
 		return e.fail(err)
-	}
-	o, err := c.Run.options(p)
-	if err != nil {
-		return e.fail(err)
-	}
-	if c.MaxSteps != nil {
-		o.MaxSteps = cmp.Or(*c.MaxSteps, -1)
 	}
 	end, err := c.show(ctx, e, p, o)
 	if err != nil {
