@@ -27,6 +27,7 @@ type run struct {
 	granted, maxSteps int64 // steps handed out as fuel so far, and in all
 	nextWeighing      int64
 	baseHeap          uint64
+	scales            [1]metrics.Sample // kept here, so that weighing allocates nothing
 
 	stack      []Value // room for frames
 	top, depth int
@@ -165,9 +166,9 @@ func (r *run) poll() {
 // weigh ends a run that hoards memory. Each word that a run allocates costs a step, so it
 // cannot get far between two weighings.
 func (r *run) weigh() {
-	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(sample)
-	switch live := sample[0].Value.Uint64(); {
+	r.scales[0].Name = "/gc/heap/live:bytes"
+	metrics.Read(r.scales[:])
+	switch live := r.scales[0].Value.Uint64(); {
 	case r.baseHeap == 0:
 		r.baseHeap = live + 1
 	case live > r.baseHeap+maxMemory:
